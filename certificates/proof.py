@@ -1,0 +1,78 @@
+"""What a certificate holds. Nothing in it is believed: the checker encodes every claim again."""
+
+from collections.abc import Mapping
+from enum import StrEnum
+from fractions import Fraction
+
+from attrs import field, frozen
+
+from circuits.contract import Obligation
+from circuits.model import Block
+from circuits.quantum.model import Program
+from encoders.scope import Scope
+
+Lrat = tuple[tuple[tuple[int, ...], tuple[int, ...]], ...]
+"""Steps (clause, hints). The formula's clauses are numbered from 1, and the steps follow them."""
+
+
+class Method(StrEnum):
+    SAT = "sat"
+    Z3_BITS = "z3 bit-vectors"
+    Z3_INTEGERS = "z3 integers"
+
+
+@frozen
+class Window:
+    """Some nodes of the graph, and a refutation that needs only their definitions."""
+
+    nodes: tuple[int, ...]
+    lrat: Lrat
+
+
+@frozen
+class Merge:
+    """A cut point: this node equals the XOR of these literals of the rewritten graph."""
+
+    node: int
+    equals: tuple[int, ...]
+    window: Window
+
+
+@frozen
+class Case:
+    """The proof for the inputs of one scope that meet some conditions."""
+
+    scope: Scope
+    conditions: tuple[tuple[str, bool], ...] = ()
+    demanded: frozenset[int] = frozenset()
+    """The callees' preconditions, counted as they arise, that are shown always to hold."""
+    merges: tuple[Merge, ...] = ()
+    windows: Mapping[Obligation | None, Window] = field(factory=dict)
+    """For each obligation that hashing leaves open. The key None is for the preconditions."""
+
+
+@frozen
+class Lemma:
+    """The proof that one block meets its contract."""
+
+    method: Method
+    uses: tuple[str, ...]
+    """The digests of the blocks that it sees only through their contracts. Others are opened."""
+    cases: tuple[Case, ...]
+    turns: Fraction = Fraction(0)
+    """The phase that every input gets."""
+
+
+@frozen
+class Certificate:
+    """A block and the lemmas that prove its contract. The lemma of `block` itself is one."""
+
+    block: Block
+    lemmas: Mapping[str, Lemma]
+    """By the digest of their block."""
+    witness: tuple[int, ...]
+    """A promised input with every control on, which shows that the claim is not empty."""
+    source: Program | None = None
+    """The circuit that `block` was lifted from, if it was. The checker lifts it again."""
+    tolerance: float = 0.0
+    """The most error that this lifting was allowed."""

@@ -1,0 +1,1 @@
+"""The circuits of Vandaele's paper, their baselines and their leaner variants."""

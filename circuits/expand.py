@@ -1,0 +1,65 @@
+"""The gate list of a block: its tree of calls, streamed, with classical registers folded away."""
+
+from collections.abc import Iterator, Sequence
+
+from circuits.errors import InputError
+from circuits.model import Block, Call, Gate, Op, Phase, Zero
+from circuits.spec.concrete import Concrete, to_bits
+from circuits.spec.syntax import parse_expression
+
+
+def bind(caller: Block, constants: Sequence[int], call: Call) -> list[int] | None:
+    """The callee's classical bits, given the caller's. None if the call is left out."""
+    if not call.constants and not call.when:
+        return []
+    views = {r.name: tuple(w - caller.width for w in r.wires) for r in caller.classical}
+    machine = Concrete(views, list(constants))
+    if call.when and not machine.value(parse_expression(call.when)):
+        return None
+    return [
+        bit
+        for register, text in zip(call.block.classical, call.constants, strict=True)
+        for bit in to_bits(machine.value(parse_expression(text)), len(register.wires))
+    ]
+
+
+def expand(top: Block, constants: Sequence[int] = ()) -> Iterator[Gate | Phase | Zero]:
+    """The operations on `top`'s qubits. `constants` holds a bit for each classical wire."""
+    if len(constants) != top.size - top.width:
+        names = " and ".join(register.name for register in top.classical)
+        raise InputError(f"{top.name}: a gate list needs a value for {names}")
+    stack: list[tuple[Block, Iterator[Op], Sequence[int], Sequence[int], bool]]
+    stack = [(top, iter(top.body), range(top.width), constants, False)]
+    while stack:
+        block, ops, wires, bits, inverse = stack[-1]
+        for op in ops:
+            if isinstance(op, Call):
+                if (inner := bind(block, bits, op)) is not None:
+                    back = inverse != op.inverse
+                    body = reversed(op.block.body) if back else iter(op.block.body)
+                    stack.append((op.block, body, [wires[w] for w in op.wires], inner, back))
+                    break
+            elif isinstance(op, Zero):
+                yield Zero(wires[op.wire])
+            elif (controls := _fold(op.controls, wires, bits)) is None:
+                continue
+            elif isinstance(op, Gate):
+                yield Gate(wires[op.target], controls)
+            else:
+                yield Phase(-op.turns if inverse else op.turns, controls)
+        else:
+            stack.pop()
+
+
+def _fold(
+    controls: tuple[int, ...], wires: Sequence[int], bits: Sequence[int]
+) -> tuple[int, ...] | None:
+    """The controls that are qubits, or None if a classical one fails."""
+    kept = []
+    for control in controls:
+        wire = control if control >= 0 else ~control
+        if wire < len(wires):
+            kept.append(wires[wire] if control >= 0 else ~wires[wire])
+        elif bits[wire - len(wires)] != (control >= 0):
+            return None
+    return tuple(kept)

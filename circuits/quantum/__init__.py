@@ -1,0 +1,1 @@
+"""Circuits with gates beyond the classical ones, and their lifting to permutations."""

@@ -1,0 +1,75 @@
+"""A circuit as a file or a library gives it, before it is known to be a permutation."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from attrs import field, frozen
+
+from circuits.model import Gate, Zero
+from circuits.spec.machine import Wires
+
+Angle = Fraction | float
+"""A `Fraction` is an exact multiple of π. A `float` is in radians, as the source gave it."""
+
+
+@frozen
+class Unitary:
+    """exp(iγ) · [[cos θ/2, −e^iλ sin θ/2], [e^iφ sin θ/2, e^i(φ+λ) cos θ/2]], under controls."""
+
+    target: int
+    controls: Wires
+    theta: Angle
+    phi: Angle
+    lam: Angle
+    gamma: Angle
+    name: str = field(default="u", eq=False)
+    line: int = field(default=0, eq=False)
+
+
+@frozen(eq=False)
+class Definition:
+    """A gate made of others, with its parameters filled in and its global phase kept."""
+
+    name: str
+    width: int
+    body: tuple[Instruction, ...]
+
+
+@frozen
+class Apply:
+    """Runs a definition, or its inverse, on `wires`, under further controls."""
+
+    definition: Definition
+    wires: Wires
+    controls: Wires = ()
+    inverse: bool = False
+    line: int = field(default=0, eq=False)
+
+
+@frozen
+class Opaque:
+    """Something with no unitary that we know: a measurement in the middle, an opaque gate."""
+
+    reason: str
+    line: int = field(default=0, eq=False)
+
+
+Instruction = Gate | Unitary | Apply | Zero | Opaque
+
+
+@frozen
+class Program:
+    """A whole circuit, with what its header says."""
+
+    name: str
+    wires: tuple[str, ...]
+    """The name of each wire, such as `q[3]` or `x2`, in declared order."""
+    registers: Mapping[str, Wires]
+    body: tuple[Instruction, ...]
+    fixed: Mapping[int, int] = field(factory=dict)
+    """Declared constants and leading resets: the input value, by wire."""
+    garbage: Wires = ()
+    notes: tuple[str, ...] = ()
+    """What the reader passed over, such as barriers and final measurements."""

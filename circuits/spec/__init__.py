@@ -1,0 +1,1 @@
+"""The spec language: its syntax, and one interpreter that every reading shares."""

@@ -1,0 +1,40 @@
+"""The unit of work: one lemma. Tasks are independent, so they can run anywhere, in any order."""
+
+from collections.abc import Iterator, Sequence
+from typing import Protocol
+
+from attrs import frozen
+
+from certificates.proof import Lemma
+from circuits.contract import Obligation
+from circuits.model import Block
+from circuits.simulate import Bits
+
+
+@frozen
+class Task:
+    """Prove a block's contract, taking those of the blocks in `uses` (digests) as given."""
+
+    block: Block
+    uses: frozenset[str]
+    engine: str
+    certify: bool
+
+
+@frozen
+class Outcome:
+    """With a lemma the task succeeded. Its proofs are empty unless the task said `certify`."""
+
+    lemma: Lemma | None = None
+    proved: frozenset[Obligation] = frozenset()
+    """Without a lemma: the obligations that hold all the same."""
+    suspects: tuple[Bits, ...] = ()
+    """Inputs that fail where callees are their contracts. They may pass on the real gates."""
+    reason: str = ""
+    """Why there is neither a lemma nor a suspect."""
+    cached: bool = False
+
+
+class Runner(Protocol):
+    def run(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
+        """Every task once, as it ends. A time-out or a dead worker gives only a reason."""
