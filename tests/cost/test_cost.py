@@ -1,0 +1,103 @@
+"""Costs from the tree, held against the plain expansion."""
+
+import itertools
+import random
+from fractions import Fraction
+
+import pytest
+
+from circuits.builder import Builder
+from circuits.cost import FIGURES, Cost, cost
+from circuits.errors import InputError
+from circuits.model import Block, Call, Phase, Zero
+from tests.cost.plain import plain_cost
+
+
+def random_tree(seed: int, classical: int) -> Block:
+    rng = random.Random(seed)
+    blocks: list[Block] = []
+    for width in sorted(rng.randint(1, 9) for _ in range(5)):
+        b = Builder("random")
+        q = b.register("q", width)
+        c = b.register("c", classical, "classical") if classical else ()
+        for _ in range(rng.randint(0, 9)):
+            target, *others = rng.sample(q, width)
+            pool = [*others, *c]
+            picked = rng.sample(pool, rng.randint(0, min(4, len(pool))))
+            controls = tuple(rng.choice((w, ~w)) for w in picked)
+            if blocks and rng.random() < 0.5:
+                callee = rng.choice(blocks)
+                constants = (rng.choice(("c", "c + 1", "2")),) if c else ()
+                when = rng.choice(("", "", "c[0]")) if c else ""
+                wires = tuple(rng.sample(q, callee.width))
+                b.extend([Call(callee, wires, rng.random() < 0.5, constants, when)])
+            elif rng.random() < 0.15:
+                b.extend([Phase(Fraction(1, 4), controls), Zero(target)])
+            else:
+                b.mcx(controls, target)
+        blocks.append(b.build())
+    return blocks[-1]
+
+
+def assert_bounds(bound: Cost, exact: Cost) -> None:
+    for figure in FIGURES:
+        if figure in bound.upper_bounds:
+            assert getattr(bound, figure) >= getattr(exact, figure)
+        else:
+            assert getattr(bound, figure) == getattr(exact, figure)
+
+
+def test_a_small_circuit_by_hand() -> None:
+    b = Builder("small")
+    q = b.register("q", 6)
+    b.ccx(q[0], q[1], q[2])
+    b.x(q[5])
+    b.cx(q[2], q[3])
+    b.ccx(~q[3], q[4], q[5])
+    b.x(q[0])
+    assert cost(b.build()) == Cost(qubits=6, gates=5, toffoli=2, depth=3, toffoli_depth=2)
+
+
+def test_random_trees_cost_what_their_expansion_does() -> None:
+    for seed in range(300):
+        block = random_tree(seed, 0)
+        assert cost(block) == plain_cost(block)
+
+
+def test_given_constants_are_exact_and_symbolic_ones_bound_them_all() -> None:
+    for seed in range(100):
+        block = random_tree(seed, 2)
+        for bits in itertools.product((0, 1), repeat=2):
+            exact = plain_cost(block, bits)
+            assert cost(block, bits) == exact
+            assert_bounds(cost(block), exact)
+            assert_bounds(cost(block, bits, budget=0), exact)
+
+
+def test_a_spent_budget_gives_bounds_and_says_so() -> None:
+    flagged = 0
+    for seed, budget in itertools.product(range(200), (0, 20)):
+        block = random_tree(seed, 0)
+        bound = cost(block, budget=budget)
+        assert_bounds(bound, plain_cost(block))
+        assert not {"gates", "toffoli"} & set(bound.upper_bounds)
+        flagged += bool(bound.upper_bounds)
+    assert flagged > 20
+
+
+def test_a_deep_tree_of_astronomically_many_gates() -> None:
+    b = Builder("leaf")
+    b.ccx(*b.register("q", 3))
+    block = b.build()
+    for _ in range(1500):
+        b = Builder("twice")
+        q = b.register("q", 3)
+        b.call(block, q=q)
+        b.uncall(block, q=q)
+        block = b.build()
+    assert cost(block, budget=1000) == Cost(3, *[2**1500] * 4, ("depth", "toffoli_depth"))
+
+
+def test_the_wrong_number_of_constants_is_refused() -> None:
+    with pytest.raises(InputError, match="needs 2 classical bits, but got 1"):
+        cost(random_tree(0, 2), [1])
