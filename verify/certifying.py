@@ -1,0 +1,73 @@
+"""Certificates as files: writing one, and checking one. Neither needs a SAT solver."""
+
+import os
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+
+from certificates.checker import Checked
+from certificates.errors import RejectedError
+from certificates.format import dumps, loads
+
+from certificates import checker
+from certificates.proof import Certificate
+from circuits.errors import InputError
+from circuits.files import write_atomically
+from verify.result import Result
+
+
+def save_certificate(result: Result, path: str | os.PathLike[str]) -> None:
+    """Write the certificate of a result that was proved with `certify=True`."""
+    if result.certificate is None:
+        cause = "it was proved without certify=True" if result else f"it is {result.verdict}"
+        raise InputError(f"{path}: the result has no certificate, as {cause}")
+    write_atomically(path, dumps(result.certificate))
+
+
+def load_certificate(path: str | os.PathLike[str]) -> Certificate:
+    try:
+        return loads(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: cannot read: {error.strerror}") from error
+
+
+def check_certificate(
+    certificate: Certificate | str | os.PathLike[str],
+    *,
+    circuit: object = None,
+    extract: str | os.PathLike[str] | None = None,
+) -> Checked:
+    """Check a certificate or its file, and say what it proves. A bad one raises `RejectedError`.
+
+    With `circuit` (a file, a block or another library's circuit) it must be about exactly those
+    gates. `extract` is a folder that gets `K.cnf` and `K.lrat` for each SAT proof.
+    """
+    if not isinstance(certificate, Certificate):
+        certificate = load_certificate(certificate)
+    if circuit is not None:
+        _demand_gates(certificate, circuit)
+    return checker.check(certificate, None if extract is None else _extractor(Path(extract)))
+
+
+def _demand_gates(certificate: Certificate, circuit: object) -> None:
+    from verify.checking.covers import covers
+    from verify.checking.prepare import load
+
+    program = load(circuit)
+    if not covers(certificate, program):
+        raise RejectedError(f"the certificate is about other gates than those of {program.name}")
+
+
+def _extractor(folder: Path) -> Callable[[str, str], None]:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot make this folder: {error.strerror}") from error
+    numbers = count(1)
+
+    def write(cnf: str, lrat: str) -> None:
+        number = next(numbers)
+        write_atomically(folder / f"{number}.cnf", cnf.encode())
+        write_atomically(folder / f"{number}.lrat", lrat.encode())
+
+    return write

@@ -1,0 +1,70 @@
+"""The `verify` command. It only parses, calls the library and prints.
+
+Every failure becomes an exit code here, in one place. Codes 0 and 1 are verdicts, so nothing else,
+not even a fault in this program, may end with either.
+"""
+
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
+
+from circuits.errors import InputError, UnsupportedError
+
+BAD_CALL = 2
+UNKNOWN = 3
+INTERRUPTED = 130
+BROKEN_PIPE = 141
+
+
+def main() -> NoReturn:
+    """The entry point of the process."""
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="replace")  # a terminal that lacks a symbol still gets its verdict
+    code = run(sys.argv[1:])
+    try:
+        _flush()
+    except OSError:  # or Python would complain of it again as it exits
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(code)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command, and return its exit code."""
+    try:
+        from verify.cli.group import dispatch
+
+        code = dispatch(arguments)
+        _flush()
+    except InputError as error:
+        return _fail(BAD_CALL, f"error: {error}")
+    except UnsupportedError as error:
+        return _fail(UNKNOWN, f"unknown: {error}")
+    except KeyboardInterrupt:
+        return _fail(INTERRUPTED, "interrupted")
+    except BrokenPipeError:
+        return BROKEN_PIPE
+    except MemoryError:
+        return _fail(UNKNOWN, "unknown: out of memory")
+    except OSError as error:
+        return _fail(UNKNOWN, f"error: {error}")
+    except (Exception, SystemExit):
+        import traceback
+
+        traceback.print_exc()
+        return _fail(UNKNOWN, "internal error: there is no verdict; please report the above")
+    return code
+
+
+def _flush() -> None:
+    if sys.stdout is not None:
+        sys.stdout.flush()
+
+
+def _fail(code: int, message: str) -> int:
+    line = "".join(c if c.isprintable() else " " for c in message)
+    with suppress(OSError):
+        print(line, file=sys.stderr)
+    return code

@@ -1,0 +1,72 @@
+"""`verify cert`: check a certificate, and print the claim that was checked."""
+
+import time
+
+import click
+
+import verify
+from verify.certifying import load_certificate
+from verify.cli.common import finish, json_flag
+from verify.cli.output import paint, print_json, progress_line, say
+from verify.report import cost_json, cost_text, labelled, plural, printable
+
+
+@click.command("cert")
+@click.argument("file")
+@click.option("--circuit", metavar="FILE", help="Demand that it is about exactly these gates.")
+@click.option("--extract", metavar="DIR", help="Write K.cnf and K.lrat for other checkers.")
+@json_flag
+def command(file: str, circuit: str | None, extract: str | None, as_json: bool) -> None:
+    """Check a certificate, without a SAT solver.
+
+    Exits 0 if it proves the claim that is printed, and 1 if it is rejected.
+    """
+    start = time.perf_counter()
+    try:
+        with progress_line():
+            certificate = load_certificate(file)
+            checked = verify.check_certificate(certificate, circuit=circuit, extract=extract)
+    except verify.RejectedError as error:
+        if as_json:
+            seconds = round(time.perf_counter() - start, 3)
+            print_json({"verdict": "rejected", "reason": str(error), "seconds": seconds})
+        else:
+            say(f"{paint('rejected', 'rejected')}: {printable(f'{file}: {error}')}")
+        finish(1)
+    block = certificate.block
+    cost, seconds = verify.cost(block), time.perf_counter() - start
+    if as_json:
+        print_json(
+            {
+                "verdict": "proved",
+                "claim": checked.claim,
+                "obligations": [{"name": name, "verdict": "proved"} for name in block.obligations],
+                "checked": {
+                    "lemmas": checked.lemmas,
+                    "z3_lemmas": checked.z3_lemmas,
+                    "proofs": checked.proofs,
+                },
+                "error_bound": checked.error,
+                "cost": cost_json(cost),
+                "seconds": round(seconds, 3),
+            }
+        )
+        return
+    say(f"{paint('proved', 'proved')}: {printable(checked.claim)}")
+    say(*(f"  {paint('proved ', 'proved')}  {name}" for name in block.obligations), "")
+    say(
+        labelled(
+            "checked", f"{plural(checked.lemmas, 'lemma')}, {plural(checked.proofs, 'LRAT proof')}"
+        )
+    )
+    if checked.z3_lemmas:
+        say(labelled("by Z3", f"{plural(checked.z3_lemmas, 'lemma')}, run on Z3 again"))
+    if checked.error:
+        say(
+            labelled("note", f"the gates meet this claim to within an error of {checked.error:.1e}")
+        )
+    if circuit is not None:
+        say(labelled("gates", f"exactly those of {circuit}"))
+    if extract is not None:
+        say(labelled("wrote", f"{plural(checked.proofs, 'pair')} of K.cnf and K.lrat in {extract}"))
+    say(labelled("cost", cost_text(cost)), labelled("time", f"{seconds:.2f} s"))

@@ -1,0 +1,110 @@
+"""What the commands that prove share: their flags, and how a result ends the command."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import click
+from attrs import fields_dict, frozen
+
+import verify
+from circuits.errors import InputError
+from verify.cli.output import paint, print_json, progress_line, say
+from verify.options import ENGINES
+from verify.report import as_json, labelled, lines
+
+if TYPE_CHECKING:
+    from verify.result import Result
+
+EXIT_CODES = {"proved": 0, "refuted": 1, "unknown": 3}
+
+json_flag = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+_FLAGS = (
+    click.option(
+        "--engine",
+        type=click.Choice(ENGINES),
+        default=ENGINES[0],
+        help="The solver; z3 gives a second opinion.",
+    ),
+    click.option("--flat", is_flag=True, help="Ignore the contracts of inner blocks."),
+    click.option("--cert", metavar="FILE", help="Write a certificate, if proved."),
+    click.option("--timeout", type=float, metavar="S", help="Give up after S seconds."),
+    click.option("--jobs", type=int, metavar="J", help="Processes to use.  [default: all cores]"),
+    click.option("--no-cache", is_flag=True, help="Neither read nor write the lemma cache."),
+    click.option("--scheduler", metavar="ADDRESS", help="Run the lemmas on a Dask cluster."),
+    json_flag,
+)
+
+
+@frozen
+class ProofFlags:
+    engine: str
+    flat: bool
+    cert: str | None
+    timeout: float | None
+    jobs: int | None
+    no_cache: bool
+    scheduler: str | None
+    as_json: bool
+
+    @contextmanager
+    def running(self) -> Iterator[dict[str, Any]]:
+        """The keywords of `verify.prove`, with progress shown while the `with` body runs."""
+        if self.cert is not None:
+            check_writable(self.cert)
+        with progress_line() as progress:
+            yield {
+                "engine": self.engine,
+                "flat": self.flat,
+                "certify": self.cert is not None,
+                "timeout": self.timeout,
+                "jobs": self.jobs,
+                "cache": not self.no_cache,
+                "scheduler": self.scheduler,
+                "progress": progress,
+            }
+
+
+def proof_flags(function: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the proving flags, gathered into its parameter `flags`."""
+
+    @functools.wraps(function)
+    def gathered(**given: Any) -> None:
+        flags = ProofFlags(**{name: given.pop(name) for name in fields_dict(ProofFlags)})
+        function(flags=flags, **given)
+
+    command: Callable[..., None] = gathered
+    for flag in reversed(_FLAGS):
+        command = flag(command)
+    return command
+
+
+def report(result: Result, flags: ProofFlags) -> NoReturn:
+    """Write the certificate if one was asked for, print the result, and exit with its code."""
+    saved = flags.cert if result else None
+    if saved is not None:
+        verify.save_certificate(result, saved)
+    if flags.as_json:
+        print_json(as_json(result))
+    else:
+        say(*lines(result, paint))
+        if flags.cert is not None:
+            say(labelled("cert", saved or "not written, as nothing was proved"))
+    finish(EXIT_CODES[result.verdict])
+
+
+def finish(code: int) -> NoReturn:
+    raise click.exceptions.Exit(code)
+
+
+def check_writable(path: str) -> None:
+    """Refuse a mistyped path before the long work, not after it."""
+    if Path(path).is_dir():
+        raise InputError(f"{path or repr(path)}: cannot write: it is a folder")
+    if not Path(path).parent.is_dir():
+        raise InputError(f"{path}: cannot write: there is no folder {Path(path).parent}")

@@ -1,0 +1,44 @@
+"""`verify NAME --n N`: build a construction and prove it."""
+
+from typing import Any
+
+import click
+
+import verify
+from circuits.constructions.registry import OPTIONS
+from verify.cli.choosing import construction_flags, width_flag
+from verify.cli.common import ProofFlags, proof_flags, report
+
+
+class _Construction(click.Command):
+    """Its help needs every variant imported, so it is put together only when asked for."""
+
+    def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        variants = verify.constructions(self.name)
+        taken = {option for variant in variants for option in variant.options}
+        for flag in self.params:
+            option = "relation" if flag.name == "op" else flag.name
+            if isinstance(flag, click.Option) and option in OPTIONS:
+                flag.hidden = option not in taken
+        self.help = f"Build {self.name} and prove its contract: {variants[0].summary}"
+        if {"const", "modulus"} & (taken - set(variants[0].required)):
+            self.help += (
+                "\n\nA constant that is left out stays symbolic: one proof covers them all."
+            )
+        super().format_help_text(ctx, formatter)
+        with formatter.section("Variants, the default first"):
+            formatter.write_dl([(variant.variant, variant.source) for variant in variants])
+
+
+def command_for(name: str) -> click.Command:
+    @click.command(name, cls=_Construction)
+    @width_flag
+    @construction_flags
+    @proof_flags
+    def command(flags: ProofFlags, **choice: Any) -> None:
+        with flags.running() as options:
+            block = verify.build(name, **choice)
+            result = verify.prove(block, **options)
+        report(result, flags)
+
+    return command
