@@ -10,7 +10,7 @@ def build(
     n: int,
     *,
     variant: str | None = None,
-    controls: int = 0,
+    controls: int | None = None,
     const: int | None = None,
     modulus: int | None = None,
     order: int | None = None,

@@ -49,9 +49,9 @@ class Construction:
     _default: bool = field(repr=False)
 
     def build(self, n: int, **options: int | str | None) -> Block:
-        """The circuit at width `n`. An option of None, like 0 controls, counts as not given."""
+        """The circuit at width `n`. An option of None counts as not given."""
         given = {key: value for key, value in options.items() if value is not None}
-        if given.get("controls") == 0:
+        if given.get("controls") == 0 and "controls" not in self.options:
             del given["controls"]
         self._check_range("n", n, self.least, self.most)
         for option, value in given.items():

@@ -32,7 +32,7 @@ width_flag = click.option("--n", type=NUMBER, required=True, metavar="N", help="
 
 _FLAGS = (
     click.option("--variant", metavar="V", help="One of those that `verify list` shows."),
-    click.option("--controls", type=NUMBER, default=0, metavar="K", help="Control qubits."),
+    click.option("--controls", type=NUMBER, metavar="K", help="Control qubits."),
     click.option("--const", type=NUMBER, metavar="C", help="The constant, as 13, 0xd or 0b1101."),
     click.option("--modulus", type=NUMBER, metavar="M", help="The modulus, written likewise."),
     click.option("--order", type=NUMBER, metavar="K", help="The order of a fan-out or ladder."),
