@@ -1,0 +1,106 @@
+"""Two circuits as one, whose contract holds exactly when they are equivalent.
+
+Where every output counts and no wire has a duty of its own, the miter is the first circuit and
+then the inverse of the second, and it must change nothing. That is sound for any two unitaries.
+
+Otherwise each runs on its own copy of the input, and the first's output is XORed onto the
+second's, which must leave 0 on all but the garbage. The first carries the user's roles, so the
+second, being equal to it, meets them too. The second is conjugated, which leaves its permutation
+as it is and negates its phases: the miter's phase is then the difference of the two.
+"""
+
+from collections.abc import Iterator
+from typing import Unpack
+
+from attrs import evolve
+
+from circuits.contract import Contract, Register, Role
+from circuits.model import Block, Gate
+from circuits.quantum.model import Apply, Definition, Instruction, Program, Unitary
+from circuits.spec.machine import Wires
+from verify.checking.claim import Claim, lay_out, try_contract
+from verify.checking.pairing import Pair, WireMap, pair_up
+from verify.checking.prepare import Prepared, fill
+from verify.checking.request import KEPT, ContractKeywords, Request, read_keywords
+from verify.checking.subject import open_subject
+
+
+def prepare_pair(
+    first: object, second: object, *, map: WireMap | None = None, **terms: Unpack[ContractKeywords]
+) -> Prepared:
+    """The claim that `equiv` would decide. Raises UnsupportedError if the gates do not lift."""
+    request, _ = read_keywords(None, terms, headers=False)
+    return prepare_miter(pair_up(open_subject(first), open_subject(second), request, map), request)
+
+
+def prepare_miter(pair: Pair, request: Request) -> Prepared:
+    shell = shell_of(pair, request)
+    in_place = pair.roles.keys() <= {Role.ZERO, Role.ONE}
+    shell, body = (shell, _in_place(pair)) if in_place else _side_by_side(pair, shell)
+    wires = (*pair.names.wires, *(f"copy {wire}" for wire in range(pair.width, shell.width)))
+    program = Program(shell.name, wires, {}, body)
+    return fill(Claim(shell, pair.names, pair.notes), program, request.tolerance)
+
+
+def shell_of(pair: Pair, request: Request) -> Block:
+    """The user's registers, roles and assumption on the pair's wires."""
+    registers = tuple(lay_out(pair.names, pair.views, pair.roles))
+    name = f"{pair.first.name} against {pair.second.name}"
+    shell = Block(name, pair.width, registers, (), Contract("", request.assume))
+    try_contract(shell)
+    return shell
+
+
+def _in_place(pair: Pair) -> tuple[Instruction, ...]:
+    return (*pair.first.body, _apply(pair.second, pair.places, inverse=True))
+
+
+def _side_by_side(pair: Pair, shell: Block) -> tuple[Block, tuple[Instruction, ...]]:
+    n, roles, fixed = pair.width, shell.terms.roles, shell.terms.fixed
+    strong = roles[Role.STRONG_PROMISE]
+    flags = tuple(range(2 * n, 2 * n + len(strong)))
+    kept = {wire for role in KEPT for wire in roles[role]}
+    extra = (
+        Register("first's outputs", [wire for wire in range(n) if wire not in kept], Role.GARBAGE),
+        Register("difference", range(n, 2 * n), Role.ZERO),
+        Register("difference in garbage", [n + wire for wire in roles[Role.GARBAGE]], Role.GARBAGE),
+        # The difference counts only on promised inputs, but a strong promise must survive any.
+        Register("difference in promise", flags, Role.STRONG_PROMISE),
+    )
+    body = (
+        *(Gate(n + wire, (wire,)) for wire in range(n) if wire not in fixed),
+        *(Gate(n + wire) for wire, bit in fixed.items() if bit),
+        *pair.first.body,
+        _apply(_conjugate(pair.second), tuple(n + place for place in pair.places)),
+        *(Gate(n + wire, (wire,)) for wire in range(n)),
+        *(Gate(flag, (n + wire,)) for flag, wire in zip(flags, strong, strict=True)),
+    )
+    registers = (*shell.registers, *(register for register in extra if register.wires))
+    return evolve(shell, width=2 * n + len(flags), registers=registers), body
+
+
+def _apply(program: Program, wires: Wires, inverse: bool = False) -> Apply:
+    return Apply(Definition(program.name, len(wires), program.body), wires, inverse=inverse)
+
+
+def _conjugate(program: Program) -> Program:
+    """Every matrix entry replaced by its complex conjugate."""
+    done: dict[Definition, Definition] = {}
+
+    def convert(op: Instruction) -> Instruction:
+        if isinstance(op, Unitary):
+            return evolve(op, phi=-op.phi, lam=-op.lam, gamma=-op.gamma)
+        return evolve(op, definition=done[op.definition]) if isinstance(op, Apply) else op
+
+    def missing(body: tuple[Instruction, ...]) -> Iterator[Definition]:
+        return (op.definition for op in body if isinstance(op, Apply) and op.definition not in done)
+
+    stack = list(dict.fromkeys(missing(program.body)))
+    while stack:
+        if stack[-1] in done:
+            stack.pop()
+        elif callees := dict.fromkeys(missing(stack[-1].body)):
+            stack += callees
+        else:
+            done[stack[-1]] = evolve(stack[-1], body=tuple(map(convert, stack[-1].body)))
+    return evolve(program, body=tuple(map(convert, program.body)))

@@ -1,0 +1,120 @@
+"""What a user says about a circuit, before any name in it is looked up."""
+
+import ast
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypedDict
+
+from attrs import field, fields_dict, frozen
+
+from circuits.contract import Role
+from circuits.errors import InputError, brief
+from circuits.spec.syntax import SpecError, parse_expression, parse_statements
+from verify.checking.wires import WireList, items
+from verify.expressions import Expression
+from verify.options import Options
+
+Spec = str | Iterable[str]
+"""The text of a spec, or its statements one by one."""
+
+TOLERANCE = 1e-6
+ROLES = {role.name.lower(): role for role in Role if role not in (Role.DATA, Role.CLASSICAL)}
+KEPT = (Role.CLEAN, Role.DIRTY, Role.PROMISE, Role.STRONG_PROMISE, Role.CONTROL)
+"""The roles of wires that must end as they began."""
+
+
+class ContractKeywords(TypedDict, total=False):
+    """The keywords that state a contract."""
+
+    registers: Mapping[str, WireList]
+    clean: WireList
+    dirty: WireList
+    garbage: WireList
+    zero: WireList
+    one: WireList
+    promise: WireList
+    strong_promise: WireList
+    control: WireList
+    assume: str | Expression
+    headers: bool
+    tolerance: float
+
+
+class Keywords(ContractKeywords, total=False):
+    """Those, and the fields of `Options`."""
+
+    engine: str
+    flat: bool
+    certify: bool
+    timeout: float | None
+    jobs: int | None
+    cache: bool
+    scheduler: str | None
+    progress: Callable[[int, int, str], None] | None
+
+
+@frozen
+class Request:
+    spec: str | None = None
+    assume: str = ""
+    registers: Mapping[str, WireList] = field(factory=dict)
+    roles: Mapping[Role, tuple[str | int, ...]] = field(factory=dict)
+    headers: bool = True
+    """Whether the circuit's own constants, garbage marks and roles count."""
+    tolerance: float = TOLERANCE
+
+    def names(self) -> list[ast.Name]:
+        """Each place where the spec or the assumption uses a name, other than a loop's counter."""
+        trees: list[ast.AST] = [*parse_statements(self.spec or "")]
+        trees += [parse_expression(self.assume)] if self.assume else []
+        nodes = [node for tree in trees for node in ast.walk(tree)]
+        counters = {ast.unparse(node.target) for node in nodes if isinstance(node, ast.For)}
+        functions = {node.func for node in nodes if isinstance(node, ast.Call)}
+        names = (node for node in nodes if isinstance(node, ast.Name))
+        return [node for node in names if node.id not in counters and node not in functions]
+
+    def refuse_idle_names(self, registers: Iterable[str]) -> None:
+        """A mistyped target would be a temporary, and the spec would quietly say nothing."""
+        names, known = self.names(), list(registers)
+        read = {node.id for node in names if isinstance(node.ctx, ast.Load)}.union(known)
+        for node in names:
+            if node.id not in read:
+                usable = brief(", ".join(filter(str.isidentifier, known))) or "none"
+                raise SpecError(node, f"assigned, but neither read nor a register ({usable})")
+
+
+def read_keywords(
+    spec: Spec | None, keywords: Mapping[str, Any], headers: bool = True
+) -> tuple[Request, Options]:
+    """Sort a call's keywords into the contract and the way to prove it."""
+    for key in keywords.keys() - Keywords.__optional_keys__ - fields_dict(Options).keys():
+        known = ", ".join(Keywords.__annotations__)
+        raise TypeError(f"unexpected keyword '{key}' (the keywords are {known})")
+    tolerance = keywords.get("tolerance", TOLERANCE)
+    if not isinstance(tolerance, int | float) or not 0 <= tolerance <= 0.1:
+        raise InputError(f"tolerance must be between 0 and 0.1, but got {brief(tolerance)}")
+    registers = keywords.get("registers") or {}
+    if not isinstance(registers, Mapping):
+        raise InputError(f"registers must map names to wires, but got {brief(registers)}")
+    roles = {
+        role: tuple(items(f"{role} wires", keywords[key]))
+        for key, role in ROLES.items()
+        if keywords.get(key) is not None
+    }
+    assume = keywords.get("assume")
+    request = Request(
+        None if spec is None else _text(spec),
+        "" if assume is None else str(assume).strip(),
+        {name: tuple(items(f"register {brief(name)}", w)) for name, w in registers.items()},
+        {role: given for role, given in roles.items() if given},
+        keywords.get("headers", headers),
+        float(tolerance),
+    )
+    return request, Options(**{k: v for k, v in keywords.items() if k in fields_dict(Options)})
+
+
+def _text(spec: object) -> str:
+    if isinstance(spec, str):
+        return spec
+    if isinstance(spec, Iterable) and not isinstance(spec, Expression | bytes | Mapping):
+        return "\n".join(map(_text, spec))
+    raise InputError(f"a spec is text, or statements such as b.becomes(a + b): got {brief(spec)}")

@@ -1,0 +1,152 @@
+"""The names that a circuit gives its wires, and the lists of them that users write.
+
+A list is comma-separated, lowest bit first. An item is a wire (`q[3]`, `x2`), a whole register,
+or a range with both ends included (`q[0..7]`, `q[7..0]`, `x0..x7`).
+"""
+
+import keyword
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, islice
+from typing import SupportsIndex
+
+from circuits.errors import InputError, brief
+from circuits.spec.machine import Wires
+
+WireList = str | int | Iterable[str | int]
+"""Text as above, a wire's position in the circuit, or several of these."""
+
+_ITEM = re.compile(r"(?:\([^()]*\)|\[[^\[\]]*\]|[^,])+")  # Cirq has wires such as q(0, 1)
+_INDEXED = re.compile(r"(.+?)\s*\[\s*([0-9]{1,9})\s*(?:\.\.\s*([0-9]{1,9})\s*)?\]")
+_NUMBERED = re.compile(r"(.*?)([0-9]{1,9})(\D*?)\s*\.\.\s*\1([0-9]{1,9})\3")
+_MAX_ITEM = 256
+
+
+class UnknownWireError(InputError):
+    """A well-formed item that this circuit does not have."""
+
+
+class Names:
+    """Looks wires up by name. Where a circuit and its user share a name, the circuit's wins."""
+
+    def __init__(self, circuit: str, wires: Sequence[str], registers: Mapping[str, Wires]) -> None:
+        self.circuit = circuit
+        self.wires = wires
+        self.registers = registers
+        self.known: dict[str, Wires] = {name: (wire,) for wire, name in enumerate(wires)}
+        self.known.update(registers)
+
+    def define(self, registers: Mapping[str, WireList]) -> dict[str, Wires]:
+        """The wires of a user's registers, which later lists may name too."""
+        views = {}
+        for name, given in registers.items():
+            if not isinstance(name, str) or identifier(name) != name:
+                raise InputError(
+                    f"a register needs a name that a spec can use, such as a or carry_in, "
+                    f"but got '{brief(name)}'"
+                )
+            what = f"register {brief(name)}"
+            views[name] = self.distinct(what, self.parse(what, given))
+            self.known.setdefault(name, views[name])
+        return views
+
+    def parse(self, what: str, given: WireList) -> Wires:
+        return tuple(wire for item in items(what, given) for wire in self.find(what, item))
+
+    def distinct(self, what: str, wires: Wires) -> Wires:
+        if not wires:
+            raise InputError(f"{what}: expected at least one wire")
+        [(wire, count)] = Counter(wires).most_common(1)
+        if count > 1:
+            raise InputError(f"{what}: {self.wires[wire]} is named twice")
+        return wires
+
+    def find(self, what: str, item: str | int) -> Wires:
+        """The wires of one item."""
+        if isinstance(item, int):
+            if not 0 <= item < len(self.wires):
+                count = f"wires 0 to {len(self.wires) - 1}"
+                raise UnknownWireError(f"{what}: {self.circuit} has {count}, but got {brief(item)}")
+            return (item,)
+        if item in self.known:
+            return self.known[item]
+        if len(item) <= _MAX_ITEM:
+            if (match := _INDEXED.fullmatch(item)) and match[1] in self.known:
+                register, first, last = self.known[match[1]], match[2], match[3] or match[2]
+                if max(int(first), int(last)) >= len(register):
+                    bits = f"bits 0 to {len(register) - 1}"
+                    raise UnknownWireError(f"{what}: {match[1]} has {bits}, but got {item}")
+                return tuple(register[index] for index in _between(first, last))
+            if match := _NUMBERED.fullmatch(item):
+                digits = min(len(match[2]), len(match[4]))
+                names = (f"{match[1]}{i:0{digits}}{match[3]}" for i in _between(match[2], match[4]))
+                return tuple(wire for name in names for wire in self.find(what, name))
+            if re.search(r"\[.*[-:,].*\]", item):
+                raise InputError(f"{what}: a range is q[0..7], both ends included, but got {item}")
+        raise UnknownWireError(
+            f"{what}: {self.circuit} has no wire or register '{brief(item)}' (it has {self._all()})"
+        )
+
+    def spell(self, wires: Iterable[int], limit: int = 100) -> str:
+        """A list that `parse` reads back as these wires, cut short at `limit` characters."""
+        runs: list[tuple[str, list[int]]] = []
+        for wire in wires:
+            match = _INDEXED.fullmatch(self.wires[wire])
+            if not match or match[1] not in self.registers:
+                runs.append((self.wires[wire], []))
+            elif runs and runs[-1][0] == match[1] and runs[-1][1][-1:] == [int(match[2]) - 1]:
+                runs[-1][1].append(int(match[2]))
+            else:
+                runs.append((match[1], [int(match[2])]))
+        return brief(",".join(self._spell_run(*run) for run in runs), limit)
+
+    def _spell_run(self, name: str, run: list[int]) -> str:
+        if not run or len(run) == len(self.registers[name]):
+            return name
+        return f"{name}[{run[0]}..{run[-1]}]" if run[1:] else f"{name}[{run[0]}]"
+
+    def _all(self) -> str:
+        inside = set(chain.from_iterable(self.registers.values()))
+        whole = (
+            f"{name}[0..{len(wires) - 1}]" if wires[1:] else name
+            for name, wires in self.registers.items()
+        )
+        loose = (name for wire, name in enumerate(self.wires) if wire not in inside)
+        return brief(", ".join(islice(chain(whole, loose), 40)), 80) or "none"
+
+
+def items(what: str, given: object) -> Iterator[str | int]:
+    """The single items of a list."""
+    if isinstance(given, str):
+        parts = [part.strip() for part in _ITEM.findall(given)]
+        if not parts or not all(parts) or re.search(r"^,|,,|,$", given):
+            raise InputError(f"{what}: expected wires such as q[0..3],c but got '{brief(given)}'")
+        yield from parts
+    elif isinstance(given, Iterable) and not isinstance(given, bytes):
+        if isinstance(name := getattr(given, "name", None), str):  # a Qiskit register
+            yield name
+        else:
+            for part in given:
+                yield from items(what, part)
+    elif isinstance(given, SupportsIndex) and not isinstance(given, bool):
+        yield int(given)
+    elif type(given).__module__.startswith("cirq."):
+        yield str(given)
+    else:
+        raise InputError(f"{what}: expected names or positions of wires, but got {brief(given)}")
+
+
+def identifier(name: str) -> str:
+    """How a spec spells this name: `op.0` is `op_0`, `8` is `_8` and `in` is `in_`."""
+    plain = unicodedata.normalize("NFKC", name)
+    if not plain.isidentifier():
+        plain = re.sub(r"\W+", "_", plain, flags=re.ASCII).rstrip("_")
+        plain = plain if plain.isidentifier() else f"_{plain}"
+    return f"{plain}_" if keyword.iskeyword(plain) else plain
+
+
+def _between(first: str, last: str) -> range:
+    start, end = int(first), int(last)
+    return range(start, end + 1) if start <= end else range(start, end - 1, -1)
