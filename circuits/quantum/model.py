@@ -14,27 +14,35 @@ Angle = Fraction | float
 """A `Fraction` is an exact multiple of π. A `float` is in radians, as the source gave it."""
 
 
+def _with_unit(angle: Angle) -> tuple[bool, Angle]:
+    """Python holds `Fraction(1, 2) == 0.5`, but π/2 is not half a radian."""
+    return isinstance(angle, float), angle
+
+
 @frozen
 class Unitary:
     """exp(iγ) · [[cos θ/2, −e^iλ sin θ/2], [e^iφ sin θ/2, e^i(φ+λ) cos θ/2]], under controls."""
 
     target: int
     controls: Wires
-    theta: Angle
-    phi: Angle
-    lam: Angle
-    gamma: Angle
+    theta: Angle = field(eq=_with_unit)
+    phi: Angle = field(eq=_with_unit)
+    lam: Angle = field(eq=_with_unit)
+    gamma: Angle = field(eq=_with_unit)
     name: str = field(default="u", eq=False)
     line: int = field(default=0, eq=False)
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Definition:
     """A gate made of others, with its parameters filled in and its global phase kept."""
 
     name: str
     width: int
     body: tuple[Instruction, ...]
+
+    def __repr__(self) -> str:
+        return f"<Definition {self.name}: {self.width} qubits, {len(self.body)} instructions>"
 
 
 @frozen

@@ -1,0 +1,139 @@
+"""Circuits in and out: OpenQASM 2 and 3, RevLib `.real`, `.tfc`, `.qc`, Qiskit, Cirq and Qualtran.
+
+A misread file would be a false proof, so every reader refuses what it does not understand.
+"""
+
+import gc
+import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib import import_module
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from circuits.errors import InputError, brief
+from circuits.files import write_atomically
+from circuits.formats.text import decode, load, normalise
+from circuits.model import Block
+from circuits.quantum.model import Program
+
+__all__ = ["FORMATS", "dumps", "from_object", "parse", "read", "to_cirq", "to_qiskit", "write"]
+
+FORMATS = ("qasm", "qasm3", "real", "tfc", "qc")
+"""Each is also a file extension. `qasm` is written as version 2, and read as either."""
+
+_SYNONYMS = {"qasm2": "qasm"}
+
+
+def read(path: str | os.PathLike[str], format: str | None = None) -> Program:
+    """The circuit in a file. The format is that of the extension, or else of the content."""
+    name = os.fspath(path)
+    suffix = Path(path).suffix[1:].lower()
+    return parse(load(path), format or (suffix if suffix in FORMATS else None), name)
+
+
+def parse(text: str | bytes, format: str | None = None, name: str = "<text>") -> Program:
+    """The circuit in a text. `name` stands for it in messages."""
+    text = normalise(decode(text, name) if isinstance(text, bytes) else text, name)
+    if not text or text.isspace():
+        raise InputError(f"{name}:1: the file is empty")
+    format = _known(format, name) if format else _recognise(text, name)
+    with _no_collection():
+        if format.startswith("qasm"):
+            from circuits.formats.qasm import reader
+
+            return reader.read(text, name)
+        from circuits.formats import netlists
+
+        return netlists.READERS[format](text, name)
+
+
+def write(
+    circuit: Block | Program,
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    constants: Sequence[int] = (),
+) -> None:
+    """Write the gates, streamed. `constants` holds a bit for each classical wire of a block."""
+    lines = _lines(circuit, _known(format or Path(path).suffix, os.fspath(path)), constants)
+    chunks = iter(lambda: list(islice(lines, 4096)), [])
+    write_atomically(path, (("\n".join(chunk) + "\n").encode() for chunk in chunks))
+
+
+def dumps(circuit: Block | Program, format: str = "qasm", constants: Sequence[int] = ()) -> str:
+    """The text that `write` would write."""
+    return "\n".join(_lines(circuit, _known(format, circuit.name), constants)) + "\n"
+
+
+def from_object(circuit: object) -> Program:
+    """A Qiskit circuit or gate, a Cirq circuit, operation or gate, or a Qualtran bloq."""
+    if isinstance(circuit, Program):
+        return circuit
+    libraries = {kind.__module__.partition(".")[0] for kind in type(circuit).__mro__}
+    for library in ("qualtran", "cirq", "qiskit"):
+        if library in libraries:
+            with _no_collection():
+                program: Program = _bridge(library).read(circuit)
+            return program
+    given = type(circuit).__name__
+    raise InputError(f"expected a Qiskit or Cirq circuit or a Qualtran bloq, but got a {given}")
+
+
+def to_qiskit(circuit: Block | Program, constants: Sequence[int] = ()) -> Any:
+    """A `qiskit.QuantumCircuit` with the same registers."""
+    return _bridge("qiskit").write(circuit, constants)
+
+
+def to_cirq(circuit: Block | Program, constants: Sequence[int] = ()) -> Any:
+    """A `cirq.Circuit` on named qubits such as `a[0]`."""
+    return _bridge("cirq").write(circuit, constants)
+
+
+def _bridge(library: str) -> Any:
+    try:
+        import_module(library)
+    except ImportError as error:
+        raise InputError(
+            f"this needs {library}: pip install 'reversible-verify[{library}]'"
+        ) from error
+    return import_module(f"circuits.formats.{library}_objects")
+
+
+def _lines(circuit: Block | Program, format: str, constants: Sequence[int]) -> Iterator[str]:
+    from circuits.formats import netlist_writers
+    from circuits.formats.listing import Listing
+    from circuits.formats.qasm import writer
+
+    return (writer.WRITERS | netlist_writers.WRITERS)[format](Listing.of(circuit, constants))
+
+
+def _known(format: str, name: str) -> str:
+    key = format.lower().removeprefix(".")
+    if (key := _SYNONYMS.get(key, key)) not in FORMATS:
+        known = ", ".join(f".{extension}" for extension in FORMATS)
+        raise InputError(f"{name}: the format must be one of {known}, but got '{brief(format)}'")
+    return key
+
+
+def _recognise(text: str, name: str) -> str:
+    if re.search(r"(?mi)^[ \t]*+\.variables\s", text):
+        return "real"
+    if wires := re.search(r"(?mi)^[ \t]*+\.v[ \t]([^#\n]*)", text):
+        return "tfc" if "," in wires[1] else "qc"
+    if re.search(r"\b(OPENQASM|qreg|qubit)\b", text):
+        return "qasm"
+    raise InputError(f"{name}:1: not an OpenQASM, .real, .tfc or .qc file")
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """A reader makes millions of objects and no cycle. Searching them would double its time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

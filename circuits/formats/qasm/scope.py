@@ -1,0 +1,169 @@
+"""The names of an OpenQASM program, and the values and qubits that its expressions stand for."""
+
+from __future__ import annotations
+
+from collections import ChainMap
+from collections.abc import Sequence
+
+from attrs import define
+
+from circuits.errors import brief
+from circuits.formats.assembly import Assembly, count
+from circuits.formats.limits import MAX_BITS, MAX_STEPS
+from circuits.formats.qasm import numbers
+from circuits.formats.qasm.numbers import Number
+from circuits.formats.qasm.syntax import Expression, Operand, Range, Selection
+
+
+class RunTimeValueError(ArithmeticError):
+    """An expression reads a bit, so only running the circuit would give its value."""
+
+
+@define
+class Variable:
+    kind: str
+    width: int | None = None
+    value: Number | None = None
+    constant: bool = False
+
+    def set(self, value: Number) -> None:
+        if self.kind == "bit":
+            return
+        if self.kind in ("int", "uint"):
+            value = numbers.integer(value)
+        self.value = numbers.call(self.kind, value)
+        if self.width and isinstance(self.value, int):
+            self.value = numbers.sized(self.value, self.width, self.kind == "int")
+
+
+@define
+class Qubits:
+    wires: Sequence[int]
+    single: bool = False
+    """One qubit, which a broadcast repeats. A register of one qubit is not repeated."""
+
+
+class Scope:
+    def __init__(self, out: Assembly) -> None:
+        self.out = out
+        self.names: ChainMap[str, Variable | Qubits] = ChainMap()
+        self.constants: dict[str, Variable | Qubits] = {}
+        """All that the body of a gate can see of the global names."""
+        self._steps = 0
+
+    def spend(self, steps: int) -> None:
+        self._steps += steps
+        self.foresee(self._steps)
+
+    def foresee(self, steps: int) -> None:
+        if steps > MAX_STEPS:
+            raise self.out.error(
+                f"loops, broadcasts and definitions unroll past the limit of {MAX_STEPS:,} steps"
+            )
+
+    def bind(self, name: str, meaning: Variable | Qubits) -> None:
+        if name in self.names.maps[0] or (name in numbers.CONSTANTS and _is_number(meaning)):
+            raise self.out.error(f"'{brief(name)}' is already declared")
+        self.names[name] = meaning
+        if isinstance(meaning, Variable) and meaning.constant and len(self.names.maps) == 1:
+            self.constants[name] = meaning
+
+    def variable(self, kind: str, size: Expression | None) -> Variable:
+        width = None if size is None else self.integer(size)
+        if width is not None:
+            allowed = {"float": width == 64, "bit": width >= 0, "bool": False, "qubit": False}
+            if not allowed.get(kind, 0 < width <= MAX_BITS):
+                raise self.out.error(f"the type {kind}[{brief(width)}] is not supported")
+        elif kind == "qubit":
+            raise self.out.error("expected a classical type, but got qubit")
+        return Variable(kind, width)
+
+    def value(self, expression: Expression) -> Number:
+        if len(expression) > 16:
+            self.spend(len(expression) // 16)
+        stack: list[Number] = []
+        for kind, step in expression:
+            if not isinstance(step, str):
+                stack.append(step)
+            elif kind == "name":
+                stack.append(self._read(step))
+            elif kind == "call":
+                stack[-1] = numbers.call(step, stack[-1])
+            else:
+                right = stack.pop()
+                stack[-1] = numbers.binary(step, stack[-1], right)
+        return stack[0]
+
+    def integer(self, expression: Expression) -> int:
+        return int(numbers.integer(self.value(expression)))
+
+    def span(self, span: Range) -> range:
+        assert span.start and span.stop, "the parser refuses a loop with an open end"
+        step = self._step(span)
+        return range(self.integer(span.start), self.integer(span.stop) + _sign(step), step)
+
+    def qubits(self, operand: Operand) -> Qubits:
+        found = self.names.get(operand.name)
+        if not isinstance(found, Qubits):
+            raise self.out.error(f"'{brief(operand.name)}' is not a declared qubit or register")
+        if operand.index is None:
+            return found
+        if found.single:
+            raise self.out.error(f"'{brief(operand.name)}' is one qubit, and takes no index")
+        places = self._select(operand.name, len(found.wires), operand.index)
+        return Qubits([found.wires[i] for i in places], isinstance(operand.index, tuple))
+
+    def bits(self, operand: Operand) -> int:
+        """How many bits the target of a measurement has."""
+        found = self.names.get(operand.name)
+        if not isinstance(found, Variable) or found.kind != "bit":
+            raise self.out.error(f"'{brief(operand.name)}' is not a declared bit or bit register")
+        size = 1 if found.width is None else found.width
+        return len(self._select(operand.name, size, operand.index)) if operand.index else size
+
+    def _read(self, name: str) -> Number:
+        found = self.names.get(name)
+        if not isinstance(found, Variable) and name in numbers.CONSTANTS:
+            return numbers.CONSTANTS[name]
+        if not isinstance(found, Variable):
+            raise self.out.error(f"'{brief(name)}' is not a declared number")
+        if found.kind == "bit":
+            raise RunTimeValueError(f"the value of '{brief(name)}' is only known at run time")
+        if found.value is None:
+            raise self.out.error(f"'{brief(name)}' has no value yet")
+        return found.value
+
+    def _step(self, span: Range) -> int:
+        if not (step := self.integer(span.step) if span.step else 1):
+            raise self.out.error("the step of a range must not be 0")
+        return step
+
+    def _select(self, name: str, size: int, index: Expression | Selection) -> Sequence[int]:
+        def position(expression: Expression) -> int:
+            if not -size <= (at := self.integer(expression)) < size:
+                has = count(size, "element")
+                raise self.out.error(f"'{brief(name)}' has {has}, but the index is {brief(at)}")
+            return at % size
+
+        if isinstance(index, tuple):
+            return [position(index)]
+        if isinstance(index, list):
+            self.spend(len(index))
+            return list(map(position, index))
+        step = self._step(index)
+        first, last = (0, size - 1)[:: _sign(step)]
+        start = position(index.start) if index.start else first
+        stop = position(index.stop) if index.stop else last
+        self.spend(max(0, (stop - start) // step) // 8)
+        if not (places := range(start, stop + _sign(step), step)):
+            raise self.out.error(f"this range selects nothing from '{brief(name)}'")
+        return places
+
+
+def _is_number(meaning: Variable | Qubits | None) -> bool:
+    """A register may be called `tau`, as OpenQASM 2 allows. It is never taken for the constant."""
+    return isinstance(meaning, Variable) and meaning.kind != "bit"
+
+
+def _sign(step: int) -> int:
+    return 1 if step > 0 else -1
