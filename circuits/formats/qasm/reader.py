@@ -15,6 +15,7 @@ from attrs import define, field, frozen
 from circuits.errors import brief
 from circuits.formats.assembly import Assembly, count
 from circuits.formats.qasm import numbers, syntax
+from circuits.formats.qasm.names import unescape
 from circuits.formats.qasm.numbers import Exact, Number
 from circuits.formats.qasm.parser import Parser
 from circuits.formats.qasm.powers import power
@@ -111,6 +112,8 @@ class _Reader:
             raise self.out.error("a number is too large") from None
         except ArithmeticError as error:
             raise self.out.error(str(error)) from None
+        for name, wires in list(self.out.registers.items()):
+            self.out.registers.setdefault(unescape(name), wires)
         return self.out.finish()
 
     def _flat_lines(self) -> re.Match[str] | None:
