@@ -18,7 +18,6 @@ _refuse_shadows()
 if TYPE_CHECKING:
     from certificates.checker import Checked
     from certificates.errors import RejectedError
-
     from certificates.proof import Certificate
     from circuits.builder import Builder
     from circuits.constructions.registry import Construction
@@ -32,14 +31,17 @@ if TYPE_CHECKING:
     from verify.checking.equiv import equiv
     from verify.checking.prepare import load
     from verify.checking.survey import Survey, survey
-    from verify.costing import cost
+    from verify.costing import CostRow, cost, cost_table
+    from verify.drawing import draw
     from verify.exporting import export, to_cirq, to_qiskit
     from verify.expressions import Expression, symbols
     from verify.gate import GateReport, run_gate
+    from verify.plotting import plot_costs
     from verify.proving import prove
     from verify.report import as_json, as_text
     from verify.result import Counterexample, Result, Verdict
     from verify.testing import assert_proved
+
 
 
 _MODULES = {
@@ -58,10 +60,12 @@ _MODULES = {
     "verify.checking.equiv": ("equiv",),
     "verify.checking.prepare": ("load",),
     "verify.checking.survey": ("Survey", "survey"),
-    "verify.costing": ("cost",),
+    "verify.costing": ("CostRow", "cost", "cost_table"),
+    "verify.drawing": ("draw",),
     "verify.exporting": ("export", "to_cirq", "to_qiskit"),
     "verify.expressions": ("Expression", "symbols"),
     "verify.gate": ("GateReport", "run_gate"),
+    "verify.plotting": ("plot_costs",),
     "verify.proving": ("prove",),
     "verify.report": ("as_json", "as_text"),
     "verify.result": ("Counterexample", "Result", "Verdict"),
@@ -75,6 +79,7 @@ __all__ = [
     "Checked",
     "Construction",
     "Cost",
+    "CostRow",
     "Counterexample",
     "Expression",
     "GateReport",
@@ -94,9 +99,12 @@ __all__ = [
     "check_certificate",
     "constructions",
     "cost",
+    "cost_table",
+    "draw",
     "equiv",
     "export",
     "load",
+    "plot_costs",
     "prove",
     "run_gate",
     "save_certificate",

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
-from certificates.checker import Checked
-from certificates.errors import RejectedError
 from certificates.format import dumps, loads
 
 from certificates import checker
+from certificates.checker import Checked
+from certificates.errors import RejectedError
 from certificates.proof import Certificate
 from circuits.errors import InputError
 from circuits.files import write_atomically
@@ -50,12 +50,10 @@ def check_certificate(
 
 
 def _demand_gates(certificate: Certificate, circuit: object) -> None:
-    from verify.checking.covers import covers
-    from verify.checking.prepare import load
+    from verify.checking.covers import mismatch
 
-    program = load(circuit)
-    if not covers(certificate, program):
-        raise RejectedError(f"the certificate is about other gates than those of {program.name}")
+    if difference := mismatch(certificate, circuit):
+        raise RejectedError(f"not about this circuit: {difference}")
 
 
 def _extractor(folder: Path) -> Callable[[str, str], None]:

@@ -41,17 +41,21 @@ def as_json(result: Result) -> dict[str, Any]:
     }
     if result.reason:
         report["reason"] = result.reason
-    if example := result.counterexample:
-        report["counterexample"] = {
-            "obligation": str(example.obligation),
-            "input_bits": example.input_bits,
-            "inputs": _hexadecimal(example.inputs),
-            "expected": _hexadecimal(example.expected),
-            "actual": _hexadecimal(example.actual),
-            "wrong_wires": list(example.wrong_wires),
-            "detail": example.detail,
-        }
+    if result.counterexample:
+        report["counterexample"] = counterexample_json(result.counterexample)
     return report
+
+
+def counterexample_json(example: Counterexample) -> dict[str, Any]:
+    return {
+        "obligation": str(example.obligation),
+        "input_bits": example.input_bits,
+        "inputs": _hexadecimal(example.inputs),
+        "expected": _hexadecimal(example.expected),
+        "actual": _hexadecimal(example.actual),
+        "wrong_wires": list(example.wrong_wires),
+        "detail": example.detail,
+    }
 
 
 def lines(result: Result, paint: Paint) -> Iterator[str]:
@@ -59,7 +63,7 @@ def lines(result: Result, paint: Paint) -> Iterator[str]:
     for obligation in result.obligations:
         yield f"  {paint(f'{obligation.verdict:7}', obligation.verdict)}  {obligation.name}"
     if result.counterexample:
-        yield from _counterexample(result.counterexample, paint)
+        yield from counterexample_lines(result.counterexample, paint)
     yield ""
     if result.reason:
         yield labelled("reason", result.reason)
@@ -113,7 +117,7 @@ def aligned(rows: Sequence[Sequence[str]], right: Iterable[int] = ()) -> list[st
     return ["  ".join(map("{:{}{}}".format, row, signs, widths)).rstrip() for row in rows]
 
 
-def _counterexample(example: Counterexample, paint: Paint) -> Iterator[str]:
+def counterexample_lines(example: Counterexample, paint: Paint) -> Iterator[str]:
     yield ""
     yield f"counterexample, replayed on the gates (breaks '{example.obligation}'):"
     header = ("register", "input", "expected", "actual")

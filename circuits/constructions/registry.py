@@ -47,6 +47,7 @@ class Construction:
     """The options that it takes, and those among them that it cannot do without."""
     _function: Callable[..., Block] = field(repr=False)
     _default: bool = field(repr=False)
+    _note: Callable[[int], str] | None = field(repr=False)
 
     def build(self, n: int, **options: int | str | None) -> Block:
         """The circuit at width `n`. An option of None counts as not given."""
@@ -59,6 +60,10 @@ class Construction:
         if missing := [option for option in self.required if option not in given]:
             raise InputError(f"{self._title}: needs a value for {' and '.join(missing)}")
         return self._function(n, **given)
+
+    def notes(self, n: int) -> tuple[str, ...]:
+        """What a reader of its cost at width `n` should also know."""
+        return (self._note(n),) if self._note else ()
 
     @property
     def _title(self) -> str:
@@ -105,15 +110,19 @@ def construction(
     least: int = 1,
     most: int = MAX_N,
     default: bool = False,
+    note: Callable[[int], str] | None = None,
 ) -> Callable[[_Function], _Function]:
-    """Register a function as a variant. `default` marks the one to use where none is `paper`."""
+    """Register a function as a variant. `default` marks the one to use where none is `paper`.
+
+    `note` takes the width, and gives a line to print beside the cost.
+    """
 
     def register(function: _Function) -> _Function:
         _, *parameters = inspect.signature(function).parameters.values()
         options = tuple(p.name for p in parameters if p.name in OPTIONS)
         required = tuple(p.name for p in parameters if p.default is p.empty)
         _registered[name, variant] = Construction(
-            name, variant, summary, source, least, most, options, required, function, default
+            name, variant, summary, source, least, most, options, required, function, default, note
         )
         return function
 

@@ -3,9 +3,10 @@
 from typing import Any
 
 import click
+from attrs import evolve
 
 import verify
-from circuits.constructions.registry import OPTIONS
+from circuits.constructions.registry import OPTIONS, find
 from verify.cli.choosing import construction_flags, width_flag
 from verify.cli.common import ProofFlags, proof_flags, report
 
@@ -39,6 +40,7 @@ def command_for(name: str) -> click.Command:
         with flags.running() as options:
             block = verify.build(name, **choice)
             result = verify.prove(block, **options)
-        report(result, flags)
+        notes = find(name, choice["variant"]).notes(choice["n"])
+        report(evolve(result, notes=result.notes + notes), flags)
 
     return command
