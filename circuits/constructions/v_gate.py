@@ -1,0 +1,146 @@
+"""Lemma 6 and Theorem 2: V₂, the heart of a comparator, in logarithmic depth.
+
+V₂ flips `z` by the last carry of a chain: `g[i]` starts a carry, and `p[i]` lets it pass. So it
+adds up, over all i, the AND of `g[i]` with every `p` from i up. A stretch of the chain therefore
+matters only when every `p` above it is 1, and those wires can serve as its promise register.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import count, pairwise
+
+from circuits.builder import Builder
+from circuits.constructions.fanout import doubling_tree
+from circuits.constructions.increment_promise import ceil_sqrt
+from circuits.constructions.ladder import ladder, weave
+from circuits.constructions.mcx import flip
+from circuits.constructions.registry import construction
+from circuits.contract import Role
+from circuits.model import Block
+
+VGate = Callable[[int], Block]
+"""Builds V₂ for n pairs, on the registers `g`, `p` and `z`, with no ancilla."""
+
+RIPPLE = 8
+"""The base case that the paper leaves out: up to this many pairs, V₂ is its definition."""
+
+
+def v_spec(n: int) -> str:
+    """V₂ by its definition, as updates that the prover can also run backwards."""
+    rung = "g[i + 1] ^= g[i] & p[i]"
+    return (
+        f"for i in range({n - 1}): {rung}\n"
+        f"z ^= g[{n - 1}] & p[{n - 1}]\n"
+        f"for i in range({n - 2}, -1, -1): {rung}"
+    )
+
+
+def ripple(b: Builder, g: Sequence[int], p: Sequence[int]) -> None:
+    """Carry along the chain, one Toffoli after another."""
+    for (low, high), side in zip(pairwise(g), p, strict=False):
+        b.ccx(low, side, high)
+
+
+@cache
+def ripple_v(n: int) -> Block:
+    """Figure 1c: linear depth."""
+    b = Builder(f"ripple V({n})")
+    g, p, (z,) = b.register("g", n), b.register("p", n), b.register("z")
+    with b.record() as carry:
+        ripple(b, g, p)
+    b.ccx(g[-1], p[-1], z)
+    b.undo(carry)
+    return b.build(v_spec(n))
+
+
+@cache
+def v_gate(n: int, ripple_up_to: int = RIPPLE) -> Block:
+    """Theorem 2: the top pairs are the promise of all others, and then their own smaller V₂."""
+    if n <= ripple_up_to:
+        return ripple_v(n)
+    b = Builder(f"V({n})")
+    g, p, z = b.register("g", n), b.register("p", n), b.register("z")
+    low = n - next(top for top in count(1) if top >= 2 * ceil_sqrt(n - top))
+    toggle, promise, lower = g[low], p[low:], promise_v(low)
+    for run in (b.call, b.uncall):
+        flip(b, promise, toggle, z)
+        with b.flipped(promise):
+            run(lower, c=toggle, g=g[:low], p=p[:low], z=z, w=promise)
+    b.call(v_gate(n - low, ripple_up_to), g=g[low:], p=promise, z=z)
+    return b.build(v_spec(n), splits=[f"p[{low}:] == 2**{n - low} - 1"])
+
+
+@cache
+def controlled_v(n: int, controls: int, v: VGate = v_gate) -> Block:
+    """Corollary 5, for n > 1. Its proof borrows a qubit that V₂ does not have to spare, so here
+    the top pair is one wide gate, and its `g` is lent to the rest of the chain."""
+    b = Builder(f"V({n}, controls={controls})")
+    c = b.register("c", controls, Role.CONTROL)
+    g, p, (z,) = b.register("g", n), b.register("p", n), b.register("z")
+    flip(b, (*c, g[-1], p[-1]), z, g[:1])
+    for _ in range(2):
+        flip(b, (*c, *p[-2:]), g[-1], [z])
+        b.call(v(n - 1), g=g[:-1], p=(*p[:-2], g[-1]), z=z)
+    return b.build(v_spec(n))
+
+
+@construction(
+    "promise-v",
+    "paper",
+    summary="V₂ on g, p and z, as a controlled strong promise gate with 2⌈√n⌉ promise qubits",
+    source="Vandaele 2026, Lemma 6",
+)
+@cache
+def promise_v(n: int, controls: int = 1) -> Block:
+    """Figure 6: √n groups of pairs, whose ladders run side by side in two rounds."""
+    b = Builder(f"promise-v({n}, controls={controls})")
+    size = ceil_sqrt(n)
+    c = b.register("c", controls, Role.CONTROL)
+    g, p, z = b.register("g", n), b.register("p", n), b.register("z")
+    w = b.register("w", 2 * size, Role.STRONG_PROMISE)
+    groups = [slice(max(top - size, 0), top) for top in range(n, 0, -size)]  # from the top down
+    # Between the tops of two groups lie `size` wires of p. The carry of a group reaches z when
+    # those, and all above them, are 1.
+    between = [p[lower.stop - 1 : upper.stop - 1] for upper, lower in pairwise(groups)]
+    work, reaches = w[:size], (p[-1], *w[size:][: len(between)])
+    promises = [work, *between]
+    with b.record() as compute:
+        if between:
+            paths = ladder(len(between), size + 1, Role.STRONG_PROMISE)
+            b.uncall(paths, x=weave(reaches, between), p=work)
+    for turn in (range(0, len(groups), 2), range(1, len(groups), 2)):
+        with b.record() as carry:
+            b.x(*(wire for j in turn if j for wire in promises[j]))
+            for j in turn:
+                _carry(b, g[groups[j]], p[groups[j]], promises[j])
+        if tops := [g[groups[j]][-1] for j in turn]:
+            ands = parity_of_ands(len(turn), controls)
+            b.call(ands, c=c, x=tops, y=[reaches[j] for j in turn], z=z, g=work)
+        b.undo(carry)
+    b.undo(compute)
+    return b.build(v_spec(n))
+
+
+def _carry(b: Builder, g: Sequence[int], p: Sequence[int], promise: Sequence[int]) -> None:
+    if len(g) > 1:
+        wires = weave(g, [(side,) for side in p[:-1]])
+        b.uncall(ladder(len(g) - 1, 2, Role.STRONG_PROMISE), x=wires, p=promise)
+
+
+@cache
+def parity_of_ands(n: int, controls: int) -> Block:
+    """Toffolis that share a target, in logarithmic depth: each toggles a borrowed wire of its own,
+    and `z` takes the parity of those before and after."""
+    b = Builder(f"parity of ANDs({n}, controls={controls})")
+    c = b.register("c", controls, Role.CONTROL)
+    x, y, (z,) = b.register("x", n), b.register("y", n), b.register("z")
+    g = b.register("g", n, Role.DIRTY)
+    for _ in range(2):
+        with b.record() as gather:
+            for parent, child in reversed(doubling_tree(g)):
+                b.cx(child, parent)
+        flip(b, (*c, g[0]), z, x)
+        b.undo(gather)
+        for gate in zip(x, y, g, strict=True):
+            b.ccx(*gate)
+    return b.build(f"for i in range({n}): z ^= x[i] & y[i]")
