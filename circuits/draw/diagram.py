@@ -89,9 +89,12 @@ def extent(symbol: Symbol) -> tuple[int, int]:
 
 
 def captions(symbol: Symbol) -> tuple[str, str]:
-    """A tall box's name for its lid and its arguments for its floor, which keeps it narrow."""
-    name, bracket, arguments = symbol.label.partition("(")
-    return (name.rstrip(), arguments.removesuffix(")")) if name and bracket else (symbol.label, "")
+    """A tall box's name for its lid and its plain arguments for its floor, to keep it narrow."""
+    name, bracket, rest = symbol.label.partition("(")
+    if not name or not bracket:
+        return symbol.label, ""
+    arguments = (part.strip() for part in rest.removesuffix(")").split(","))
+    return name.rstrip(), ", ".join(part for part in arguments if "=" not in part)
 
 
 def _classical_values(columns: list[list[Symbol]], bits: Sequence[int]) -> Iterator[Values]:
