@@ -1,0 +1,28 @@
+"""The limit on the work of one lifting. It counts steps and never time, so results repeat."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from circuits.quantum.polynomials import Polynomials, TooBigError
+
+MAX_REMEMBERED = 1 << 19
+
+
+class Budget:
+    def __init__(self, work: int) -> None:
+        self.left = work
+        self._algebra = Polynomials(0)
+
+    @contextmanager
+    def attempt(self, work: int) -> Iterator[Polynomials]:
+        """Run the body until it has spent this much, then abandon it.
+
+        Attempts share their tables, so a pattern that a circuit repeats is worked out once.
+        """
+        if len(self._algebra) > MAX_REMEMBERED:
+            self._algebra = Polynomials(0)
+        algebra = self._algebra
+        algebra.work = allowed = min(work, self.left)
+        with suppress(TooBigError):
+            yield algebra
+        self.left -= allowed - algebra.work

@@ -1,0 +1,130 @@
+"""From a circuit with any gates to a permutation with phases, which is what the prover reads.
+
+Each gate is lowered to X gates, phases and Hadamards. The Hadamards are removed by rewriting, and
+the phases are cancelled as far as they can be. Each rewrite is an identity of operators, or comes
+with a bound on its error. A definition is lifted once, as far as it goes, and then inlined.
+
+The certificate checker lifts a circuit again, so the result depends on the arguments alone.
+"""
+
+import math
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from types import MappingProxyType
+
+from attrs import frozen
+
+from circuits.errors import InputError, UnsupportedError
+from circuits.model import Gate, Op, Phase, Zero
+from circuits.quantum.budget import Budget
+from circuits.quantum.hadamards import count, remove_hadamards
+from circuits.quantum.model import Apply, Definition, Instruction, Opaque, Program, Unitary
+from circuits.quantum.steps import GRAIN, Hadamard, Step, lower, norm, place, where
+from circuits.quantum.tidy import gather_phases, summarise
+
+BASE_WORK = 1 << 22
+WORK_PER_GATE = 100
+MAX_INLINED = 1 << 23
+
+
+@frozen
+class Lifted:
+    body: tuple[Op, ...]
+    """Equal to the circuit up to one global phase, on the inputs that have the fixed values."""
+    error: float = 0.0
+    """A bound on the distance between the two, in operator norm. It is 0 when they are equal."""
+
+
+def lift(
+    program: Program, fixed: Mapping[int, int] = MappingProxyType({}), tolerance: float = 1e-6
+) -> Lifted:
+    """The program as X gates and phases, or `UnsupportedError` naming the gate in the way."""
+    if not 0 <= tolerance < 1:
+        raise InputError(f"the tolerance must be at least 0 and below 1, but got {tolerance}")
+    with _deep_recursion():
+        lifter = _Lifter(math.floor(Fraction(tolerance) * GRAIN / 7))
+        steps, error = lifter.lift(program.body, fixed, top=True)
+    body: list[Op] = []
+    for step in steps:
+        if isinstance(step, Hadamard):
+            cause = (
+                "no later gate was found that undoes its superposition"
+                if lifter.budget.left > 0
+                else "the limit on work was reached"
+            )
+            raise UnsupportedError(f"{program.name}: cannot lift {where(step.source)}: {cause}")
+        if not isinstance(step, Phase) or step.controls:
+            body.append(step)
+    if norm(error) > tolerance:
+        raise UnsupportedError(
+            f"{program.name}: lifting has an error of up to {norm(error):.2g}, "
+            f"above the tolerance of {tolerance:g}"
+        )
+    return Lifted(tuple(body), norm(error))
+
+
+class _Lifter:
+    def __init__(self, reach: int) -> None:
+        self.reach = reach
+        self.budget = Budget(BASE_WORK)
+        self.inlined = 0
+        self.definitions: dict[Definition, tuple[list[Step], int]] = {}
+
+    def lift(
+        self, body: Sequence[Instruction], fixed: Mapping[int, int], top: bool
+    ) -> tuple[list[Step], int]:
+        steps, error = self._lower(body, top)
+        if all(isinstance(step, Gate | Zero) for step in steps):
+            return steps, error
+        self.budget.left += WORK_PER_GATE * len(body)
+        # A definition may be used many times, and a small angle in it may cancel outside.
+        reach = self.reach if top else self.reach >> 8
+        steps, more = remove_hadamards(steps, not error, reach, self.budget)
+        error += more
+        if count(steps):
+            return steps, error
+        steps, more = gather_phases(steps, fixed, reach if error else 0, self.budget)
+        error += more
+        steps, more = summarise(steps, reach if error else 0, self.budget)
+        return steps, error + more
+
+    def _lower(self, body: Sequence[Instruction], top: bool) -> tuple[list[Step], int]:
+        steps: list[Step] = []
+        error = 0
+        for instruction in body:
+            if isinstance(instruction, Gate | Zero):
+                steps.append(instruction)
+                continue
+            if isinstance(instruction, Opaque):
+                line = f"line {instruction.line}: " if instruction.line else ""
+                raise UnsupportedError(line + instruction.reason)
+            if isinstance(instruction, Unitary):
+                more, cost = lower(instruction, keep_global=not top)
+            else:
+                more, cost = self._inline(instruction)
+            steps += more
+            error += cost
+        return steps, error
+
+    def _inline(self, use: Apply) -> tuple[list[Step], int]:
+        definition = use.definition
+        if definition not in self.definitions:
+            self.definitions[definition] = self.lift(definition.body, {}, top=False)
+        steps, error = self.definitions[definition]
+        self.inlined += len(steps) * (1 + len(use.controls) // 8)
+        if self.inlined > MAX_INLINED:
+            raise UnsupportedError(f"the definitions expand to over {MAX_INLINED:,} gates")
+        return place(steps, use.wires, use.controls, use.inverse), error
+
+
+@contextmanager
+def _deep_recursion() -> Iterator[None]:
+    """Polynomials recurse once for each variable. The caller's depth must not decide the result."""
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(limit, 1 << 23))
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(limit)
