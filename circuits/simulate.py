@@ -77,6 +77,7 @@ def demands(block: Block, bits: Sequence[int]) -> dict[Obligation, dict[int, int
     wires = {
         Obligation.STRONG_PROMISE: roles[Role.STRONG_PROMISE],
         Obligation.CONTROL: roles[Role.CONTROL],
+        Obligation.UNCOMPUTED: (),
     }
     machine = Concrete(block.views, list(bits))
     if promised:
@@ -89,7 +90,7 @@ def demands(block: Block, bits: Sequence[int]) -> dict[Obligation, dict[int, int
     if not on:
         wires[Obligation.OFF] = tuple(range(block.width))
     if promised or not on:
-        wires[Obligation.PHASE] = wires[Obligation.UNCOMPUTED] = ()
+        wires[Obligation.PHASE] = ()
     return {
         name: {wire: machine.bits[wire] for wire in wires[name]}
         for name in block.obligations

@@ -47,6 +47,8 @@ class Counterexample:
     wrong_wires: tuple[int, ...] = ()
     detail: str = ""
     """What the registers do not show, such as a phase or a superposition."""
+    other_bits: str = ""
+    """For a phase: a second input, which gets another one."""
 
 
 @frozen

@@ -33,6 +33,10 @@ class Outcome:
     reason: str = ""
     """Why there is neither a lemma nor a suspect."""
     cached: bool = False
+    reopened: bool = False
+    """A block of `uses` was opened all the same, since its spec cannot be run backwards."""
+    loose: frozenset[str] = frozenset()
+    """The callees whose contracts left an output open, and so may be to blame for a suspect."""
 
 
 class Runner(Protocol):

@@ -1,0 +1,186 @@
+"""The certificate file: gzipped JSON, the same bytes on every run. See docs/certificates.md."""
+
+import json
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from certificates.block_format import dump_blocks, dump_source, load_blocks, load_source
+from certificates.errors import RejectedError
+from certificates.fields import (
+    dump_fraction,
+    dump_steps,
+    earlier,
+    integers,
+    load_fraction,
+    load_steps,
+    typed,
+)
+from certificates.proof import Case, Certificate, Lemma, Lrat, Merge, Method, Window
+from circuits.contract import Obligation
+from circuits.errors import InputError, brief
+from circuits.model import walk
+from encoders.scope import Scope
+
+FORMAT = "reversible-verify certificate"
+VERSION = 1
+MAX_BYTES = 1 << 28
+"""Of the JSON, once inflated."""
+
+_GZIP = 31  # zlib's name for a gzip header, which it writes without a time or a file name
+_PRECONDITIONS = "preconditions"
+
+
+def dumps(certificate: Certificate) -> bytes:
+    blocks = walk(certificate.block)
+    index = {block.digest: k for k, block in enumerate(blocks)}
+    proofs = _Proofs()
+    lemmas = [
+        {"block": k} | _dump_lemma(certificate.lemmas[digest], index.__getitem__, proofs)
+        for digest, k in index.items()
+        if digest in certificate.lemmas
+    ]
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "blocks": dump_blocks(blocks),
+        "witness": "".join("01"[bit] for bit in certificate.witness),
+        "source": certificate.source and dump_source(certificate.source),
+        "tolerance": float(certificate.tolerance),
+        "lemmas": lemmas,
+        "proofs": proofs.table,
+    }
+    return _pack(document)
+
+
+def loads(data: bytes) -> Certificate:
+    """A well-formed certificate, which is yet to be checked."""
+    with _rejecting():
+        document = _unpack(data)
+        if not isinstance(document, dict) or document.get("format") != FORMAT:
+            raise RejectedError("not a certificate")
+        if (version := document["version"]) != VERSION:
+            raise RejectedError(f"unknown version {brief(version)}: this release reads {VERSION}")
+        blocks, proofs = load_blocks(document["blocks"]), _load_proofs(document["proofs"])
+
+        def digest(index: Any) -> str:
+            return earlier(blocks, index, "a lemma names a missing block").digest
+
+        return Certificate(
+            blocks[-1],
+            {digest(e["block"]): _load_lemma(e, digest, proofs) for e in document["lemmas"]},
+            tuple(map("01".index, typed(str, document["witness"]))),
+            None if document["source"] is None else load_source(document["source"]),
+            typed(float, document["tolerance"]),
+        )
+
+
+def dump_lemma(lemma: Lemma) -> bytes:
+    """One lemma alone, for the cache and for workers."""
+    proofs = _Proofs()
+    return _pack(_dump_lemma(lemma, str, proofs) | {"proofs": proofs.table}, level=1)
+
+
+def load_lemma(data: bytes) -> Lemma:
+    with _rejecting():
+        entry = _unpack(data)
+        return _load_lemma(entry, lambda text: typed(str, text), _load_proofs(entry["proofs"]))
+
+
+def _pack(document: dict[str, Any], level: int = 6) -> bytes:
+    text = json.dumps(document, separators=(",", ":")).encode()
+    if len(text) > MAX_BYTES:
+        raise InputError(f"a certificate may hold {MAX_BYTES:,} bytes, but needs {len(text):,}")
+    return zlib.compress(text, level, _GZIP)
+
+
+def _unpack(data: bytes) -> Any:
+    if not data.startswith(b"\x1f\x8b"):
+        raise RejectedError("not a certificate" if data[1:] else "the file is cut short")
+    inflater = zlib.decompressobj(_GZIP)
+    text = bytearray()
+    while not inflater.eof:
+        if not (chunk := inflater.decompress(data, 1 << 24)) and not inflater.eof:
+            raise RejectedError("the file is cut short")
+        if len(text) + len(chunk) > MAX_BYTES:
+            raise RejectedError(f"it inflates past the limit of {MAX_BYTES:,} bytes")
+        text += chunk
+        data = inflater.unconsumed_tail
+    if inflater.unused_data:
+        raise RejectedError("the file goes on after its end")
+    return json.loads(text)
+
+
+@contextmanager
+def _rejecting() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise RejectedError(str(error)) from None
+    except zlib.error as error:
+        raise RejectedError(f"the file is damaged: {error}") from None
+    except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError) as error:
+        raise RejectedError(f"malformed: {type(error).__name__}: {brief(error)}") from None
+    except RecursionError:
+        raise RejectedError("malformed: nested too deeply") from None
+
+
+class _Proofs:
+    """Each distinct refutation is stored once."""
+
+    def __init__(self) -> None:
+        self.table: list[list[object]] = []
+        self._by_identity: dict[int, int] = {}
+        self._by_value: dict[Lrat, int] = {}
+
+    def dump(self, window: Window) -> list[object]:
+        if id(lrat := window.lrat) not in self._by_identity:
+            self._by_identity[id(lrat)] = self._by_value.setdefault(lrat, len(self.table))
+            if len(self._by_value) > len(self.table):
+                self.table.append([[clause, dump_steps(hints)] for clause, hints in lrat])
+        return [dump_steps(window.nodes), self._by_identity[id(lrat)]]
+
+
+def _load_proofs(table: Any) -> list[Lrat]:
+    return [tuple((integers(c), load_steps(hints)) for c, hints in steps) for steps in table]
+
+
+def _dump_lemma(lemma: Lemma, name: Callable[[str], object], proofs: _Proofs) -> dict[str, Any]:
+    cases = [
+        {
+            "scope": case.scope.value,
+            "conditions": case.conditions,
+            "demanded": sorted(case.demanded),
+            "merges": [[m.node, m.equals, proofs.dump(m.window)] for m in case.merges],
+            "obligations": {
+                goal or _PRECONDITIONS: proofs.dump(window) for goal, window in case.windows.items()
+            },
+        }
+        for case in lemma.cases
+    ]
+    uses = list(map(name, lemma.uses))
+    turns = dump_fraction(lemma.turns)
+    return {"method": lemma.method.value, "uses": uses, "turns": turns, "cases": cases}
+
+
+def _load_lemma(entry: Any, digest: Callable[[Any], str], proofs: list[Lrat]) -> Lemma:
+    def window(item: Any) -> Window:
+        nodes, index = item
+        return Window(load_steps(nodes), earlier(proofs, index, "missing proof"))
+
+    cases = tuple(
+        Case(
+            Scope(case["scope"]),
+            tuple((typed(str, text), typed(bool, value)) for text, value in case["conditions"]),
+            frozenset(integers(case["demanded"])),
+            tuple(Merge(typed(int, n), integers(to), window(w)) for n, to, w in case["merges"]),
+            {
+                None if goal == _PRECONDITIONS else Obligation(goal): window(item)
+                for goal, item in case["obligations"].items()
+            },
+        )
+        for case in entry["cases"]
+    )
+    uses = tuple(map(digest, entry["uses"]))
+    return Lemma(Method(entry["method"]), uses, cases, load_fraction(entry["turns"]))

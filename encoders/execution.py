@@ -1,0 +1,174 @@
+"""Running a body on literals, where a call is its callee's contract.
+
+The caller learns exactly the callee's obligations, each under its own condition on the inputs.
+Every other output is a fresh variable, bound by two facts about permutations: a call undoes the
+opposite call on the same values, and a promise register that is not 0 does not become 0.
+
+A condition can be *demanded*: taken as true here, and added to the goals. That is sound by
+induction, since up to the first condition that fails, the literals are the wires' real values.
+"""
+
+from collections.abc import Callable, Collection, Iterator
+from fractions import Fraction
+
+from attrs import define
+
+from circuits.contract import Role
+from circuits.errors import UnsupportedError
+from circuits.model import Block, Call, Gate, Op, Phase
+from circuits.spec.machine import NotReversibleError
+from circuits.spec.syntax import parse_expression, parse_statements
+from encoders.graph import FALSE, TRUE
+from encoders.symbolic import Symbolic, as_value, as_word
+from encoders.words import Words, resize
+
+MAX_OPERATIONS = 50_000_000
+
+Demand = Callable[[int, int], bool]
+"""Given the count of earlier conditions and the literal of this one: whether to demand it."""
+
+
+@define
+class _Frame:
+    block: Block
+    bits: list[int]
+    """A literal for each of the block's wires."""
+    inverse: bool
+    enabled: int
+    """False where a classical condition leaves this call out."""
+    ops: Iterator[Op]
+    wires: tuple[int, ...]
+    before: tuple[int, ...]
+
+
+class Execution:
+    def __init__(self, words: Words, uses: Collection[str], demand: Demand) -> None:
+        self.words, self.graph = words, words.graph
+        self.used: set[str] = set()
+        """The blocks whose contracts were relied on."""
+        self.loose: set[str] = set()
+        """Those of them that left an output open."""
+        self.opened: set[str] = set()
+        self.demanded: dict[int, int] = {}
+        self.phases: dict[int, Fraction] = {}
+        """The turns that are added where a literal is true."""
+        self.zeros: list[int] = []
+        self._uses, self._demand = uses, demand
+        self._conditions = 0
+        self._results: dict[tuple[str, bool, int, tuple[int, ...]], tuple[int, ...]] = {}
+
+    def run(self, block: Block, inputs: list[int]) -> list[int]:
+        """The outputs of the block's body."""
+        top = _Frame(block, list(inputs), False, TRUE, iter(block.body), (), ())
+        stack, operations = [top], 0
+        while stack:
+            frame = stack[-1]
+            if (call := self._until_call(frame)) is None:
+                stack.pop()
+                if stack:
+                    self._leave(frame, stack[-1])
+                continue
+            callee = self._enter(frame, call)
+            key = (callee.block.digest, callee.inverse, callee.enabled, callee.before)
+            if (known := self._results.get(key)) is not None:
+                callee.bits = list(known)
+            elif callee.enabled != FALSE and not self._apply_contract(callee):
+                operations += len(call.block.body) + call.block.size // 8
+                if operations > MAX_OPERATIONS:
+                    raise UnsupportedError(f"more than {MAX_OPERATIONS:,} gates would be opened")
+                self.opened.add(call.block.digest)
+                stack.append(callee)
+                continue
+            self._leave(callee, frame)
+        return top.bits
+
+    def _until_call(self, frame: _Frame) -> Call | None:
+        bits, and_, xor = frame.bits, self.graph.and_, self.graph.xor
+        for op in frame.ops:
+            if isinstance(op, Call):
+                return op
+            fires = frame.enabled
+            if not isinstance(op, Gate | Phase):
+                self.zeros.append(and_(fires, bits[op.wire]))
+                continue
+            for control in op.controls:
+                fires = and_(fires, bits[control] if control >= 0 else bits[~control] ^ 1)
+            if isinstance(op, Gate):
+                bits[op.target] = xor(bits[op.target], fires)
+            else:
+                turns = -op.turns if frame.inverse else op.turns
+                self.phases[fires] = self.phases.get(fires, 0) + turns
+        return None
+
+    def _enter(self, caller: _Frame, call: Call) -> _Frame:
+        block, inverse = call.block, call.inverse != caller.inverse
+        bits = [caller.bits[wire] for wire in call.wires]
+        classical = {register.name: register.wires for register in caller.block.classical}
+        machine = Symbolic(classical, caller.bits, self.words)
+        for register, text in zip(block.classical, call.constants, strict=True):
+            bits += resize(as_word(machine.value(parse_expression(text))), len(register.wires))
+        enabled = self.graph.and_(caller.enabled, machine.holds(call.when))
+        ops = reversed(block.body) if inverse else iter(block.body)
+        return _Frame(block, bits, inverse, enabled, ops, call.wires, tuple(bits))
+
+    def _leave(self, frame: _Frame, caller: _Frame) -> None:
+        for wire, bit in zip(frame.wires, frame.bits, strict=False):
+            caller.bits[wire] = bit
+        if not frame.block.marks:  # such a block does more than move bits, so it is always run
+            digest, after = frame.block.digest, tuple(frame.bits)
+            self._results[digest, frame.inverse, frame.enabled, frame.before] = after
+            self._results[digest, not frame.inverse, frame.enabled, after] = frame.before
+
+    def _apply_contract(self, frame: _Frame) -> bool:
+        """Put the call's outputs in the frame, or return False if the callee must be opened."""
+        block, graph, before = frame.block, self.graph, frame.before
+        contract, terms, roles = block.contract, block.terms, block.terms.roles
+        if contract is None or block.marks or block.digest not in self._uses:
+            return False
+        if frame.inverse and roles[Role.GARBAGE]:
+            return False
+        controls = graph.all(before[wire] for wire in roles[Role.CONTROL])
+        on, zero = graph.and_(frame.enabled, controls), self._promise_zero(block, before)
+        machine = Symbolic(block.views, list(before), self.words)
+        if on != FALSE and zero != FALSE:
+            run = machine.run_backwards if frame.inverse else machine.run
+            try:
+                run(parse_statements(contract.spec), as_value([on, FALSE]))
+            except NotReversibleError:
+                return False
+        self.used.add(block.digest)
+
+        # The contract speaks of the forward call's input, which is the inverse call's output.
+        source = machine.bits if frame.inverse else list(before)
+        fixed = terms.fixed
+        valid = graph.all(source[wire] ^ value ^ 1 for wire, value in fixed.items())
+        valid = graph.and_(valid, Symbolic(block.views, source, self.words).holds(contract.assume))
+        valid = self._condition(graph.or_(frame.enabled ^ 1, valid))
+        exact = graph.and_(valid, self._condition(graph.or_(on ^ 1, zero)))
+        frame.bits = machine.bits
+        if exact == TRUE and not roles[Role.GARBAGE]:
+            return True
+
+        self.loose.add(block.digest)
+        total = not fixed and not contract.assume
+        known = [exact] * block.width
+        for wire in roles[Role.STRONG_PROMISE] + roles[Role.CONTROL]:
+            known[wire] = valid if total or not frame.inverse else exact
+        for wire in roles[Role.GARBAGE]:
+            known[wire] = graph.and_(valid, on ^ 1)
+        for wire, test in enumerate(known):
+            if test != TRUE:
+                frame.bits[wire] = graph.mux(test, frame.bits[wire], graph.variable())
+        if total and roles[Role.PROMISE]:
+            graph.assume(graph.xor(zero, self._promise_zero(block, frame.bits)) ^ 1)
+        return True
+
+    def _promise_zero(self, block: Block, bits: list[int] | tuple[int, ...]) -> int:
+        return self.graph.none(bits[wire] for wire in block.terms.promise)
+
+    def _condition(self, literal: int) -> int:
+        self._conditions += 1
+        if literal > TRUE and self._demand(self._conditions, literal):
+            self.demanded[self._conditions] = literal
+            return TRUE
+        return literal

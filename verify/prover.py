@@ -1,0 +1,200 @@
+"""The modular prover: one lemma for each distinct block, and callers see only the contract.
+
+A lemma that fails proves nothing about the whole, since a callee may break its own contract where
+that does no harm, or have too weak a one. Either way the callee is opened and its callers are
+proved again. Only an input that fails on the top block's real gates refutes.
+"""
+
+import time
+from collections.abc import Mapping
+
+from attrs import evolve
+
+from certificates.proof import Certificate, Lemma, Method
+from circuits.claim import describe
+from circuits.contract import Contract, Obligation, Role
+from circuits.cost import cost
+from circuits.errors import UnsupportedError
+from circuits.model import Block, walk
+from circuits.simulate import Run
+from verify.options import Options
+from verify.refute import Replay
+from verify.result import LemmaResult, ObligationResult, Result, Verdict
+from verify.runners import open_runner
+from verify.tasks import Outcome, Runner, Task
+from verify.witness import find_witness
+
+
+def prove_block(block: Block, options: Options) -> Result:
+    """Prove or refute a block's contract. Without one, the claim is that no wire changes."""
+    began = time.perf_counter()
+    top = block if block.contract else evolve(block, contract=Contract())
+    search = _Search(top, options)
+    certificate = None
+    try:
+        witness = find_witness(top)
+        with open_runner(options) as runner:
+            search.run(runner)
+        if options.certify and search.proved:
+            certificate = Certificate(top, search.lemmas(), witness)
+    except UnsupportedError as error:
+        search.reason = str(error)
+    result = search.result()
+    return evolve(result, certificate=certificate, seconds=time.perf_counter() - began)
+
+
+class _Search:
+    def __init__(self, top: Block, options: Options) -> None:
+        self.top, self.options = top, options
+        self.reason = ""
+        self._blocks = {block.digest: block for block in walk(top)}
+        self._failures: Mapping[Obligation, Run] = {}
+        self._notes: list[str] = []
+        self._done: dict[tuple[str, frozenset[str]], Outcome] = {}
+        self._opened = {
+            digest
+            for digest, block in self._blocks.items()
+            if options.flat or block.contract is None or block.marks
+        }
+        self._too_weak: dict[str, set[str]] = {}
+        """By caller: the callees that are opened for it alone."""
+        self._tasks = self._plan()
+
+    @property
+    def proved(self) -> bool:
+        return not self._failures and all(self._outcome(task).lemma for task in self._tasks)
+
+    def run(self, runner: Runner) -> None:
+        while True:
+            pending = [task for task in self._tasks if _key(task) not in self._done]
+            for count, (task, outcome) in enumerate(runner.run(pending), 1):
+                self._done[_key(task)] = outcome
+                if self.options.progress:
+                    total = len(self._tasks)
+                    self.options.progress(total - len(pending) + count, total, task.block.name)
+            if self.proved or not self._repair():
+                return
+            self._tasks = self._plan()
+
+    def lemmas(self) -> dict[str, Lemma]:
+        """Those that the top block's lemma rests on, callees first."""
+        needed, lemmas = {self.top.digest}, {}
+        for task in reversed(self._tasks):
+            if task.block.digest in needed and (lemma := self._outcome(task).lemma):
+                lemmas[task.block.digest] = lemma
+                needed.update(lemma.uses)
+        return dict(reversed(lemmas.items()))
+
+    def result(self) -> Result:
+        top, proved = self.top, self.proved
+        holds = set(top.obligations) if proved else set()
+        if all(self._outcome(task).lemma for task in self._tasks[:-1]):
+            holds |= self._outcome(self._tasks[-1]).proved
+        verdicts = dict.fromkeys(holds, Verdict.PROVED) | dict.fromkeys(
+            self._failures, Verdict.REFUTED
+        )
+        verdict, counterexample = Verdict.PROVED if proved else Verdict.UNKNOWN, None
+        if self._failures:
+            replay, (name, failure) = Replay(top), next(iter(self._failures.items()))
+            verdict = Verdict.REFUTED
+            counterexample = replay.explain(name, replay.shrink(name, failure))
+        if garbage := len(top.terms.roles[Role.GARBAGE]):
+            self._notes.append(f"left out as garbage: {garbage} of the {top.width} outputs")
+        return Result(
+            verdict=verdict,
+            claim=describe(top),
+            obligations=tuple(
+                ObligationResult(name, verdicts.get(name, Verdict.UNKNOWN))
+                for name in top.obligations
+            ),
+            cost=cost(top),
+            seconds=0.0,
+            lemmas=self._lemma_results() if proved else (),
+            counterexample=counterexample,
+            reason=self.reason if verdict is Verdict.UNKNOWN else "",
+            notes=tuple(self._notes),
+            block=top,
+        )
+
+    def _lemma_results(self) -> tuple[LemmaResult, ...]:
+        cached = {task.block.digest for task in self._tasks if self._outcome(task).cached}
+        return tuple(
+            LemmaResult(
+                self._blocks[digest].name,
+                "cadical" if lemma.method is Method.SAT else "z3",
+                digest in cached,
+            )
+            for digest, lemma in self.lemmas().items()
+        )
+
+    def _outcome(self, task: Task) -> Outcome:
+        return self._done.get(_key(task), Outcome())
+
+    def _plan(self) -> list[Task]:
+        """A task for each block whose contract some task uses. Callees first, the top last."""
+        needed, tasks = {self.top.digest}, []
+        for digest, block in reversed(self._blocks.items()):
+            if digest in needed:
+                uses = self._visible(block)
+                needed |= uses
+                tasks.append(Task(block, uses, self.options.engine, self.options.certify))
+        return tasks[::-1]
+
+    def _visible(self, block: Block) -> frozenset[str]:
+        """The contracts that a block's lemma meets, in its body and in the blocks that it opens."""
+        too_weak = self._too_weak.get(block.digest, ())
+        seen: set[str] = set()
+        uses, pending = set(), [block]
+        while pending:
+            for callee in pending.pop().callees:
+                if callee.digest not in self._opened and callee.digest not in too_weak:
+                    uses.add(callee.digest)
+                elif callee.digest not in seen:
+                    seen.add(callee.digest)
+                    pending.append(callee)
+        return frozenset(uses)
+
+    def _repair(self) -> bool:
+        """Act on the lowest lemmas that failed. False if there is nothing more to try."""
+        shaky: set[str] = set()
+        for task in self._tasks:
+            block, outcome = task.block, self._outcome(task)
+            if not shaky.isdisjoint(task.uses):
+                shaky.add(block.digest)
+            elif not outcome.lemma:
+                shaky.add(block.digest)
+                if not self._repair_lemma(task, outcome):
+                    return False
+        return True
+
+    def _repair_lemma(self, task: Task, outcome: Outcome) -> bool:
+        block = task.block
+        if not outcome.suspects:
+            self.reason = outcome.reason or "the solver gave no answer"
+            self._failures = self._search_top()
+            return False
+        failures = Replay(block).failures(outcome.suspects)
+        if failures and block == self.top:
+            self._failures = failures
+            return False
+        if failures:
+            self._notes.append(f"{block.name} breaks its own contract ({min(failures)}): opened")
+            first = not any(self._blocks[d].contract for d in self._opened)
+            self._opened.add(block.digest)
+            self._failures = self._search_top() if first else {}
+            return not self._failures
+        if not task.uses:
+            self.reason = f"a suspect input for {block.name} does not fail on its gates"
+            return False
+        self._too_weak.setdefault(block.digest, set()).update(outcome.loose or task.uses)
+        return True
+
+    def _search_top(self) -> Mapping[Obligation, Run]:
+        try:
+            return Replay(self.top).search()
+        except UnsupportedError:
+            return {}
+
+
+def _key(task: Task) -> tuple[str, frozenset[str]]:
+    return task.block.digest, task.uses
