@@ -21,6 +21,8 @@ from verify.checking.wires import Names, identifier
 
 Roles = Mapping[Role, Wires]
 
+LEFT_OUT = "left out as garbage"
+
 _MAX_SHOWN = 12  # registers that the user never named, before they are shown as one
 _MAX_NAME = 32
 
@@ -40,7 +42,9 @@ def state_claim(subject: Subject, request: Request) -> Claim:
     views = spec_views(names, defined, request)
     everything = views | {register.name: register.wires for register in subject.classical}
     assigned = Concrete(everything, []).assigned(parse_statements(request.spec or ""))
-    request.refuse_idle_names(chain(everything, map(identifier, names.known)))
+    request.refuse_idle_names(
+        chain(everything, map(identifier, names.registers or names.wires[:20]))
+    )
 
     declared = subject.declared if request.headers else {}
     obeyed = {
@@ -59,16 +63,17 @@ def state_claim(subject: Subject, request: Request) -> Claim:
     if kept := [wire for wire in given.get(Role.GARBAGE, ()) if wire in assigned]:
         notes.append(f"given as garbage, but checked, since the spec assigns: {names.spell(kept)}")
     if dropped:
-        notes.append(f"left out as garbage: {names.spell(dropped)}")
+        notes.append(f"{LEFT_OUT}: {names.spell(dropped)}")
     return Claim(shell, names, tuple(notes))
 
 
 def spec_views(names: Names, defined: Mapping[str, Wires], request: Request) -> dict[str, Wires]:
     """The user's registers, and those registers and single wires that the contract names."""
     used = {node.id for node in request.names()}
-    spelled = {identifier(name): name for name in names.known if "[" not in name}
-    views = {name: names.known[spelled[name]] for name in used & spelled.keys()}
-    views |= {name: names.known[name] for name in used & names.known.keys()}
+    known = names.known | dict(names.registers)
+    spelled = {identifier(name): name for name in known if not name.endswith("]")}
+    views = {name: known[spelled[name]] for name in used & spelled.keys()}
+    views |= {name: known[name] for name in used & known.keys()}
     return dict(sorted(views.items())) | dict(defined)
 
 
@@ -102,11 +107,11 @@ def lay_out(names: Names, views: Mapping[str, Wires], roles: Roles) -> list[Regi
     """Registers that carry these roles and cover every wire, under names that the user knows."""
     named = dict(views)
     covered = set(chain.from_iterable(views.values()))
-    untouched = {
-        name: wires
-        for name, wires in names.registers.items()
-        if name not in named and wires and covered.isdisjoint(wires)
-    }
+    untouched = {}
+    for name, wires in names.registers.items():
+        if name not in named and wires and covered.isdisjoint(wires):
+            untouched[name] = wires
+            covered.update(wires)
     if len(untouched) <= _MAX_SHOWN:
         named |= untouched
     registers = {name: Register(name, wires) for name, wires in named.items()}

@@ -1,13 +1,10 @@
 """Whether a certificate is about a given circuit, or a given claim. Nothing here checks a proof."""
 
-from collections.abc import Iterator
 from itertools import zip_longest
-
-from attrs import astuple
 
 from certificates.proof import Certificate
 from circuits.model import Block
-from circuits.quantum.model import Program, Unitary
+from circuits.quantum.model import Program
 from verify.checking.prepare import Prepared
 from verify.checking.steps import steps
 from verify.checking.subject import open_subject
@@ -45,21 +42,12 @@ def _difference(proved: Program | Block, given: Program | Block) -> str:
         return f"it is about {_width(proved)} wires, but {given.name} has {_width(given)}"
     if any(isinstance(circuit, Block) and circuit.classical for circuit in (proved, given)):
         return "a circuit with classical registers has no single list of gates to compare"
-    for index, (ours, theirs) in enumerate(zip_longest(_keys(proved), _keys(given)), 1):
+    for index, (ours, theirs) in enumerate(zip_longest(steps(proved), steps(given)), 1):
         if ours != theirs:
             if ours is None or theirs is None:
                 return f"{given.name} has {'more' if ours is None else 'fewer'} gates"
             return f"gate {index} of {given.name} is not the one that was proved"
     return ""
-
-
-def _keys(circuit: Program | Block) -> Iterator[object]:
-    for step in steps(circuit):
-        if isinstance(step, Unitary):  # Fraction(1) is π and 1.0 is one radian, yet they are equal
-            angles = astuple(step, recurse=False)[2:6]
-            yield step, [isinstance(angle, float) and angle != 0 for angle in angles]
-        else:
-            yield step
 
 
 def _width(circuit: Program | Block) -> int:

@@ -12,7 +12,7 @@ as it is and negates its phases: the miter's phase is then the difference of the
 from collections.abc import Iterator
 from typing import Unpack
 
-from attrs import evolve
+from attrs import evolve, frozen
 
 from circuits.contract import Contract, Register, Role
 from circuits.model import Block, Gate
@@ -25,46 +25,52 @@ from verify.checking.request import KEPT, ContractKeywords, Request, read_keywor
 from verify.checking.subject import open_subject
 
 
+@frozen
+class Miter:
+    shell: Block
+    """The user's registers, roles and assumption on the pair's wires."""
+    claim: Claim
+    program: Program
+    """Its first wires are the pair's, and all others start at 0."""
+
+
 def prepare_pair(
     first: object, second: object, *, map: WireMap | None = None, **terms: Unpack[ContractKeywords]
 ) -> Prepared:
     """The claim that `equiv` would decide. Raises UnsupportedError if the gates do not lift."""
     request, _ = read_keywords(None, terms, headers=False)
-    return prepare_miter(pair_up(open_subject(first), open_subject(second), request, map), request)
+    miter = join(pair_up(open_subject(first), open_subject(second), request, map), request)
+    return fill(miter.claim, miter.program, request.tolerance)
 
 
-def prepare_miter(pair: Pair, request: Request) -> Prepared:
-    shell = shell_of(pair, request)
-    in_place = pair.roles.keys() <= {Role.ZERO, Role.ONE}
-    shell, body = (shell, _in_place(pair)) if in_place else _side_by_side(pair, shell)
-    wires = (*pair.names.wires, *(f"copy {wire}" for wire in range(pair.width, shell.width)))
-    program = Program(shell.name, wires, {}, body)
-    return fill(Claim(shell, pair.names, pair.notes), program, request.tolerance)
-
-
-def shell_of(pair: Pair, request: Request) -> Block:
-    """The user's registers, roles and assumption on the pair's wires."""
+def join(pair: Pair, request: Request) -> Miter:
     registers = tuple(lay_out(pair.names, pair.views, pair.roles))
     name = f"{pair.first.name} against {pair.second.name}"
     shell = Block(name, pair.width, registers, (), Contract("", request.assume))
     try_contract(shell)
-    return shell
+    if pair.roles.keys() <= {Role.ZERO, Role.ONE}:
+        return Miter(shell, Claim(shell, pair.names, pair.notes), there_and_back(pair))
+    doubled, body = _side_by_side(pair, shell)
+    wires = (*pair.names.wires, *(f"copy {wire}" for wire in range(doubled.width - pair.width)))
+    return Miter(shell, Claim(doubled, pair.names, pair.notes), Program(name, wires, {}, body))
 
 
-def _in_place(pair: Pair) -> tuple[Instruction, ...]:
-    return (*pair.first.body, _apply(pair.second, pair.places, inverse=True))
+def there_and_back(pair: Pair) -> Program:
+    """The first circuit, and then the inverse of the second."""
+    body = (*pair.first.body, _apply(pair.second, pair.places, inverse=True))
+    return Program(pair.names.circuit, tuple(pair.names.wires), {}, body)
 
 
 def _side_by_side(pair: Pair, shell: Block) -> tuple[Block, tuple[Instruction, ...]]:
     n, roles, fixed = pair.width, shell.terms.roles, shell.terms.fixed
-    strong = roles[Role.STRONG_PROMISE]
+    strong = roles[Role.STRONG_PROMISE] + (roles[Role.CONTROL] if shell.terms.promise else ())
     flags = tuple(range(2 * n, 2 * n + len(strong)))
     kept = {wire for role in KEPT for wire in roles[role]}
     extra = (
         Register("first's outputs", [wire for wire in range(n) if wire not in kept], Role.GARBAGE),
         Register("difference", range(n, 2 * n), Role.ZERO),
         Register("difference in garbage", [n + wire for wire in roles[Role.GARBAGE]], Role.GARBAGE),
-        # The difference counts only on promised inputs, but a strong promise must survive any.
+        # The difference counts only on promised inputs, but these wires must survive any.
         Register("difference in promise", flags, Role.STRONG_PROMISE),
     )
     body = (

@@ -13,7 +13,14 @@ from circuits.contract import Role
 from circuits.errors import InputError, brief
 from circuits.quantum.model import Program
 from circuits.spec.machine import Wires
-from verify.checking.claim import Roles, header_notes, merge_roles, not_overridden, spec_views
+from verify.checking.claim import (
+    LEFT_OUT,
+    Roles,
+    header_notes,
+    merge_roles,
+    not_overridden,
+    spec_views,
+)
 from verify.checking.request import Request
 from verify.checking.subject import Subject
 from verify.checking.wires import Names, UnknownWireError, WireList
@@ -81,7 +88,7 @@ def pair_up(first: Subject, second: Subject, request: Request, map: WireMap | No
     if garbage := roles.get(Role.GARBAGE):
         if len(garbage) == len(names.wires):
             raise InputError(f"{names.circuit}: every wire is garbage, so nothing is compared")
-        notes.append(f"left out as garbage: {names.spell(garbage)}")
+        notes.append(f"{LEFT_OUT}: {names.spell(garbage)}")
     views = spec_views(names, defined, request)
     return Pair(first.program(), second.program(), places, names, views, roles, tuple(notes))
 

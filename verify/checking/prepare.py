@@ -9,7 +9,7 @@ from circuits.model import Block, Gate
 from circuits.quantum.lift import lift
 from circuits.quantum.model import Program
 from verify.checking.claim import Claim, state_claim
-from verify.checking.request import Request, Spec, ContractKeywords, read_keywords
+from verify.checking.request import ContractKeywords, Request, Spec, read_keywords
 from verify.checking.subject import Subject, open_subject
 
 
@@ -35,8 +35,7 @@ def prepare(
 ) -> Prepared:
     """The claim that `check` would decide. Raises UnsupportedError if the gates do not lift."""
     subject, (request, _) = open_subject(circuit), read_keywords(spec, terms)
-    claim, _ = claim_for(subject, request)
-    return fill(claim, subject.circuit, request.tolerance)
+    return fill(claim_for(subject, request), subject.circuit, request.tolerance)
 
 
 def load(circuit: object, spec: Spec | None = None, **terms: Unpack[ContractKeywords]) -> Block:
@@ -61,11 +60,11 @@ def load(circuit: object, spec: Spec | None = None, **terms: Unpack[ContractKeyw
     return evolve(shell, body=body, contract=contract)
 
 
-def claim_for(subject: Subject, request: Request) -> tuple[Claim, Request]:
-    """The claim to check, and the request with a block's own contract where it gave no spec."""
+def claim_for(subject: Subject, request: Request) -> Claim:
+    """The claim to check. With no spec, it is a block's own contract."""
     block = subject.circuit
     if request.spec is not None:
-        return state_claim(subject, request), request
+        return state_claim(subject, request)
     if not isinstance(block, Block) or block.contract is None:
         raise InputError(
             f"{subject.name}: a check needs a spec, such as 'b += a'; "
@@ -75,8 +74,8 @@ def claim_for(subject: Subject, request: Request) -> tuple[Claim, Request]:
     assume = " and ".join(f"({text})" for text in both) if both[1:] else "".join(both)
     whole = evolve(request, spec=block.contract.spec, assume=assume)
     if request == Request(tolerance=request.tolerance):
-        return Claim(evolve(block, body=()), subject.names(), ()), whole
-    return state_claim(subject, whole), whole
+        return Claim(evolve(block, body=()), subject.names(), ())
+    return state_claim(subject, whole)
 
 
 def fill(claim: Claim, circuit: Program | Block, tolerance: float) -> Prepared:

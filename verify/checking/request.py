@@ -1,6 +1,7 @@
 """What a user says about a circuit, before any name in it is looked up."""
 
 import ast
+import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypedDict
 
@@ -116,5 +117,5 @@ def _text(spec: object) -> str:
     if isinstance(spec, str):
         return spec
     if isinstance(spec, Iterable) and not isinstance(spec, Expression | bytes | Mapping):
-        return "\n".join(map(_text, spec))
+        return "\n".join(textwrap.dedent(_text(part)).strip() for part in spec)
     raise InputError(f"a spec is text, or statements such as b.becomes(a + b): got {brief(spec)}")

@@ -35,8 +35,7 @@ class Names:
         self.circuit = circuit
         self.wires = wires
         self.registers = registers
-        self.known: dict[str, Wires] = {name: (wire,) for wire, name in enumerate(wires)}
-        self.known.update(registers)
+        self.known = dict(registers) | {name: (wire,) for wire, name in enumerate(wires)}
 
     def define(self, registers: Mapping[str, WireList]) -> dict[str, Wires]:
         """The wires of a user's registers, which later lists may name too."""
@@ -74,7 +73,8 @@ class Names:
             return self.known[item]
         if len(item) <= _MAX_ITEM:
             if (match := _INDEXED.fullmatch(item)) and match[1] in self.known:
-                register, first, last = self.known[match[1]], match[2], match[3] or match[2]
+                register = self.registers.get(match[1], self.known[match[1]])
+                first, last = match[2], match[3] or match[2]
                 if max(int(first), int(last)) >= len(register):
                     bits = f"bits 0 to {len(register) - 1}"
                     raise UnknownWireError(f"{what}: {match[1]} has {bits}, but got {item}")
@@ -91,21 +91,9 @@ class Names:
 
     def spell(self, wires: Iterable[int], limit: int = 100) -> str:
         """A list that `parse` reads back as these wires, cut short at `limit` characters."""
-        runs: list[tuple[str, list[int]]] = []
-        for wire in wires:
-            match = _INDEXED.fullmatch(self.wires[wire])
-            if not match or match[1] not in self.registers:
-                runs.append((self.wires[wire], []))
-            elif runs and runs[-1][0] == match[1] and runs[-1][1][-1:] == [int(match[2]) - 1]:
-                runs[-1][1].append(int(match[2]))
-            else:
-                runs.append((match[1], [int(match[2])]))
-        return brief(",".join(self._spell_run(*run) for run in runs), limit)
-
-    def _spell_run(self, name: str, run: list[int]) -> str:
-        if not run or len(run) == len(self.registers[name]):
-            return name
-        return f"{name}[{run[0]}..{run[-1]}]" if run[1:] else f"{name}[{run[0]}]"
+        parts = ranges(self.wires[wire] for wire in wires)
+        whole = {f"{name}[0..{len(own) - 1}]": name for name, own in self.registers.items()}
+        return brief(",".join(whole.get(part, part) for part in parts), limit)
 
     def _all(self) -> str:
         inside = set(chain.from_iterable(self.registers.values()))
@@ -136,6 +124,19 @@ def items(what: str, given: object) -> Iterator[str | int]:
         yield str(given)
     else:
         raise InputError(f"{what}: expected names or positions of wires, but got {brief(given)}")
+
+
+def ranges(names: Iterable[str]) -> list[str]:
+    """Names of wires, with each run such as q[0], q[1], q[2] written q[0..2]."""
+    runs: list[tuple[str, list[int]]] = []
+    for name in names:
+        if not (match := _INDEXED.fullmatch(name)):
+            runs.append((name, []))
+        elif runs and runs[-1][0] == match[1] and runs[-1][1][-1:] == [int(match[2]) - 1]:
+            runs[-1][1].append(int(match[2]))
+        else:
+            runs.append((match[1], [int(match[2])]))
+    return [name + (f"[{run[0]}..{run[-1]}]" if run[1:] else str(run or "")) for name, run in runs]
 
 
 def identifier(name: str) -> str:

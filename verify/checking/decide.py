@@ -1,0 +1,99 @@
+"""From a claim to a verdict: lift, prove, and let the original gates have the last word."""
+
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import takewhile
+
+from attrs import evolve
+
+from circuits.claim import describe
+from circuits.contract import Obligation
+from circuits.errors import UnsupportedError
+from circuits.quantum.model import Program
+from verify.checking.claim import LEFT_OUT, Claim
+from verify.checking.judge import Finding, Judge, first_fault
+from verify.checking.prepare import Prepared
+from verify.checking.steps import cost_of
+from verify.options import Options
+from verify.prover import prove_block
+from verify.result import Counterexample, ObligationResult, Result, Verdict
+from verify.runners.deadline import Deadline
+from verify.witness import find_witness
+
+_LEAST_SECONDS = 1e-3
+
+
+def prove_prepared(prepared: Prepared, options: Options, deadline: Deadline) -> Result:
+    if deadline.seconds is not None:
+        options = evolve(options, timeout=max(deadline.left, _LEAST_SECONDS))
+    result = prove_block(prepared.block, options)
+    certificate = result.certificate
+    if certificate and prepared.source:
+        certificate = evolve(certificate, source=prepared.source, tolerance=prepared.tolerance)
+    named = prepared.program or any(note.startswith(LEFT_OUT) for note in prepared.notes)
+    notes = (note for note in result.notes if not (named and note.startswith(LEFT_OUT)))
+    late = result.verdict is Verdict.UNKNOWN and not deadline.left
+    return evolve(
+        result,
+        notes=(*prepared.notes, *notes),
+        certificate=certificate,
+        reason=deadline.reason if late else result.reason,
+    )
+
+
+def confirm(result: Result, prepared: Prepared, judge: Judge) -> Result:
+    """A refutation stands only if the judge finds a fault on the same input."""
+    if (example := result.counterexample) is None:
+        return result
+    inputs = [tuple(map(int, example.input_bits))]
+    if example.obligation == Obligation.PHASE:  # the prover measures phases from its witness
+        inputs.insert(0, find_witness(prepared.block))
+    try:
+        fault = first_fault(map(judge, inputs), prepared.tolerance if prepared.error else 0.0)
+        reason = "the fault of the lifted circuit is too small to show on the original gates"
+    except UnsupportedError as error:
+        fault, reason = None, f"the lifted circuit fails, but cannot be replayed: {error}"
+    if fault is None:
+        return evolve(_withdraw(result), reason=reason)
+    return _with_fault(result, fault)
+
+
+def without_lifting(
+    claim: Claim,
+    program: Program,
+    reason: str,
+    findings: Iterable[Finding],
+    tolerance: float,
+    deadline: Deadline,
+) -> Result:
+    """A circuit that does not lift may still be refuted by one of the inputs tried."""
+    with suppress(UnsupportedError):
+        find_witness(claim.shell)  # refuses an assumption that no input meets
+    obligations = tuple(ObligationResult(name, Verdict.UNKNOWN) for name in claim.shell.obligations)
+    text, cost = describe(claim.shell), cost_of(program)
+    result = Result(Verdict.UNKNOWN, text, obligations, cost, 0.0, reason=reason, notes=claim.notes)
+    in_time = takewhile(lambda _: deadline.left, findings)
+    with suppress(UnsupportedError):
+        if fault := first_fault(in_time, tolerance):
+            return evolve(_with_fault(result, fault), reason="")
+    return result
+
+
+def timed(result: Result, deadline: Deadline) -> Result:
+    return evolve(result, seconds=time.monotonic() - deadline.start)
+
+
+def _with_fault(result: Result, fault: Counterexample) -> Result:
+    verdicts = {obligation.name: obligation.verdict for obligation in result.obligations}
+    verdicts[fault.obligation] = Verdict.REFUTED
+    obligations = tuple(ObligationResult(*pair) for pair in verdicts.items())
+    return evolve(result, verdict=Verdict.REFUTED, obligations=obligations, counterexample=fault)
+
+
+def _withdraw(result: Result) -> Result:
+    obligations = tuple(
+        evolve(o, verdict=Verdict.UNKNOWN) if o.verdict is Verdict.REFUTED else o
+        for o in result.obligations
+    )
+    return evolve(result, verdict=Verdict.UNKNOWN, obligations=obligations, counterexample=None)

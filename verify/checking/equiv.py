@@ -1,0 +1,141 @@
+"""Deciding whether two circuits do the same."""
+
+from functools import partial
+from typing import Unpack
+
+from attrs import evolve, frozen
+
+from circuits.contract import Obligation, Role
+from circuits.errors import UnsupportedError
+from circuits.model import Block
+from circuits.quantum.lift import lift
+from circuits.quantum.model import Program
+from circuits.quantum.replay import Output, replay, sample
+from circuits.simulate import Bits, demands, is_valid
+from verify.checking.decide import confirm, prove_prepared, timed, without_lifting
+from verify.checking.judge import Finding, blame, speaks_of_all, tabulate
+from verify.checking.miter import join, there_and_back
+from verify.checking.pairing import Pair, WireMap, pair_up
+from verify.checking.prepare import fill
+from verify.checking.request import Keywords, Request, read_keywords
+from verify.checking.steps import cost_of
+from verify.checking.subject import open_subject
+from verify.result import Result
+from verify.runners.deadline import Deadline
+
+
+def equiv(
+    first: object, second: object, *, map: WireMap | None = None, **keywords: Unpack[Keywords]
+) -> Result:
+    """Prove that two circuits agree on every input, up to one global phase, or find where not.
+
+    Wires are matched by position, but for those in `map`: `{"a": "q[0..7]"}` matches the first
+    circuit's `a` with these wires of the second. Roles are those of `check`, and bind both
+    circuits. The constants and garbage marks of files count only with `headers=True`.
+
+    In a counterexample, `expected` is the first circuit's output and `actual` the second's.
+    """
+    request, options = read_keywords(None, keywords, headers=False)
+    deadline = Deadline(options.timeout)
+    pair = pair_up(open_subject(first), open_subject(second), request, map)
+    miter, both = join(pair, request), there_and_back(pair)
+    judge = _Comparison(pair, miter.shell, request.tolerance).examine
+    try:
+        prepared = fill(miter.claim, miter.program, request.tolerance)
+    except UnsupportedError as error:
+        outputs = sample(both, miter.shell.terms.fixed, partial(is_valid, miter.shell))
+        findings = (judge(bits) for bits, _ in outputs)
+        reason = _culprit(pair, miter.shell, request.tolerance) or str(error)
+        result = without_lifting(miter.claim, both, reason, findings, request.tolerance, deadline)
+    else:
+        result = prove_prepared(prepared, options, deadline)
+        result = evolve(confirm(result, prepared, judge), cost=cost_of(both))
+    return timed(evolve(result, claim=_claim(pair, request)), deadline)
+
+
+def _claim(pair: Pair, request: Request) -> str:
+    terms = [f"{role} {pair.names.spell(wires, 40)}" for role, wires in pair.roles.items()]
+    terms += [f"assuming {request.assume}"] if request.assume else []
+    claim = f"{pair.first.name} and {pair.second.name} are equal up to a global phase"
+    return "; ".join([claim, *terms])
+
+
+def _culprit(pair: Pair, shell: Block, tolerance: float) -> str:
+    """Why one of the circuits does not lift. The miter's reason would not say which."""
+    for program, places in ((pair.first, range(len(pair.first.wires))), (pair.second, pair.places)):
+        fixed = shell.terms.fixed
+        try:
+            lift(program, {w: fixed[p] for w, p in enumerate(places) if p in fixed}, tolerance)
+        except UnsupportedError as error:
+            return str(error)
+    return ""
+
+
+@frozen
+class _Run:
+    """One circuit's output, on the wires of the pair."""
+
+    name: str
+    output: Output
+    bits: Bits
+    unsure: frozenset[int]
+    """The wires in superposition."""
+
+
+@frozen
+class _Comparison:
+    pair: Pair
+    shell: Block
+    tolerance: float
+
+    def examine(self, bits: Bits) -> Finding:
+        """Replay both circuits, hold each to the roles, and then one against the other."""
+        pair, bits = self.pair, bits[: self.pair.width]
+        first = self._run(pair.first, tuple(range(len(pair.first.wires))), bits)
+        second = self._run(pair.second, pair.places, bits)
+        example = tabulate(self.shell, bits, dict(enumerate(first.bits)), second.bits)
+        example = evolve(example, detail=f"expected is {first.name}, actual is {second.name}")
+        demanded = demands(self.shell, bits)
+        duties = {name: kept for name, kept in demanded.items() if name is not Obligation.FUNCTION}
+        for run in (first, second):
+            for obligation, kept in duties.items():
+                if wrong := [w for w in kept if w in run.unsure or run.bits[w] != bits[w]]:
+                    detail = f"{run.name} does not restore {pair.names.spell(wrong)}"
+                    return Finding(blame(example, obligation, wrong, detail))
+            if speaks_of_all(demanded) and not run.output.uncomputed:
+                detail = f"{run.name} uncomputes an AND on a target that does not hold it"
+                return Finding(blame(example, Obligation.UNCOMPUTED, (), detail))
+        if not speaks_of_all(demanded):
+            return Finding(example)
+
+        garbage = set(self.shell.terms.roles[Role.GARBAGE])
+        differ = {w for w in range(pair.width) if first.bits[w] != second.bits[w]}
+        unsure = first.unsure | second.unsure
+        if wrong := sorted(differ - unsure - garbage):
+            detail = f"they differ on {pair.names.spell(wrong)}"
+            return Finding(blame(example, Obligation.FUNCTION, wrong, detail))
+        if not unsure:
+            turns = second.output.turns - first.output.turns
+            return Finding(example, turns, first.output.noise + second.output.noise)
+        if garbage:  # two superpositions may differ in the garbage alone
+            wrong = sorted((first.unsure ^ second.unsure) - garbage)
+            if not wrong or (first.unsure and second.unsure):
+                return Finding(example)
+        else:
+            back = replay(there_and_back(pair), bits)
+            if back.bits == bits and not back.superposed(self.tolerance):
+                return Finding(example, -back.turns, back.noise)
+            wrong = sorted(unsure)
+        open_in = " and ".join(run.name for run in (first, second) if run.unsure)
+        detail = (
+            f"their states differ, with a superposition on {pair.names.spell(wrong)} in {open_in}"
+        )
+        return Finding(blame(example, Obligation.FUNCTION, wrong, detail))
+
+    def _run(self, program: Program, places: tuple[int, ...], bits: Bits) -> _Run:
+        output = replay(program, tuple(bits[place] for place in places))
+        after = dict(enumerate(bits)) | dict(zip(places, output.bits, strict=True))
+        unsure = output.open_wires if output.superposed(self.tolerance) else ()
+        return _Run(
+            program.name, output, tuple(after.values()), frozenset(places[w] for w in unsure)
+        )

@@ -1,0 +1,162 @@
+"""What can be said of a circuit with no spec: which wires it restores.
+
+Simulation proposes the wires, and the prover confirms them or gives an input that removes some.
+Only bits are looked at, so nothing is said about phases.
+"""
+
+import time
+from collections.abc import Iterable
+from typing import Unpack
+
+from attrs import define, evolve, field, frozen
+
+from circuits.contract import Contract, Register, Role
+from circuits.cost import Cost, cost
+from circuits.errors import InputError, UnsupportedError
+from circuits.expand import expand
+from circuits.model import Block, Gate
+from circuits.simulate import run
+from verify.checking.check import decide
+from verify.checking.claim import LEFT_OUT, Claim, state_claim
+from verify.checking.decide import prove_prepared, timed
+from verify.checking.inputs import telling_inputs, with_fixed
+from verify.checking.prepare import Prepared, fill
+from verify.checking.request import KEPT, Keywords, Request, read_keywords
+from verify.checking.steps import cost_of
+from verify.checking.subject import Subject, open_subject
+from verify.options import Options
+from verify.result import Result
+from verify.runners.deadline import Deadline
+
+_INPUTS = 256
+
+
+@frozen
+class Survey:
+    """The wires of a circuit by what becomes of them. It says nothing of what is computed."""
+
+    restored: tuple[str, ...]
+    """Proved to end as they began, on every input."""
+    restored_from_zero: tuple[str, ...]
+    """Not so, but proved to end at 0 when they all start at 0 and fixed wires have their values."""
+    changed: tuple[str, ...]
+    undecided: tuple[str, ...]
+    cost: Cost
+    seconds: float
+    reason: str = ""
+    """Why some wires are undecided."""
+    notes: tuple[str, ...] = ()
+    roles: Result | None = None
+    """The verdict on the roles that were given, if any of them demands something."""
+
+    def __bool__(self) -> bool:
+        raise TypeError("a survey proves no function: check the circuit against a spec")
+
+
+def survey(circuit: object, **keywords: Unpack[Keywords]) -> Survey:
+    """Find the wires that a circuit restores. The keywords are those of `check`."""
+    request, options = read_keywords(None, keywords)
+    deadline, subject = Deadline(options.timeout), open_subject(circuit)
+    claim = state_claim(subject, request)
+    roles = _decide_roles(subject, claim, request, options, deadline)
+    sorter = _Sorter(evolve(options, certify=False), deadline)
+    always, from_zero, notes = _sort(subject, claim, request.tolerance, sorter)
+
+    def names(wires: Iterable[int]) -> tuple[str, ...]:
+        return tuple(subject.wires[wire] for wire in sorted(wires))
+
+    rest = set(range(len(subject.wires))) - always - from_zero
+    source = subject.circuit
+    return Survey(
+        restored=names(always),
+        restored_from_zero=names(from_zero),
+        changed=names(rest & sorter.changed),
+        undecided=names(rest - sorter.changed),
+        cost=cost(source) if isinstance(source, Block) else cost_of(source),
+        seconds=time.monotonic() - deadline.start,
+        reason=sorter.reason,
+        notes=(*(note for note in claim.notes if not note.startswith(LEFT_OUT)), *notes),
+        roles=roles,
+    )
+
+
+def _decide_roles(
+    subject: Subject, claim: Claim, request: Request, options: Options, deadline: Deadline
+) -> Result | None:
+    """The claim that the roles alone make, with every other output left out."""
+    if request.roles.keys().isdisjoint(KEPT):
+        return None
+    shell = claim.shell
+    data = Register("(outputs)", shell.terms.roles[Role.DATA], Role.GARBAGE)
+    claim = evolve(claim, shell=evolve(shell, registers=(*shell.registers, data)), notes=())
+    result, _ = decide(subject, claim, request.tolerance, options, deadline)
+    kept = [(role, wires) for role in KEPT if (wires := shell.terms.roles[role])]
+    text = ", ".join(f"{role} {claim.names.spell(wires, 40)}" for role, wires in kept)
+    return timed(evolve(result, claim=f"the roles alone, and no function: {text}"), deadline)
+
+
+@define
+class _Sorter:
+    options: Options
+    deadline: Deadline
+    changed: set[int] = field(factory=set)
+    """The wires that some input is known to change."""
+    reason: str = ""
+
+    def largest(self, gates: Block, wires: set[int], role: Role, given: list[Register]) -> set[int]:
+        """The most of these wires that can have the role together.
+
+        Dropping a clean wire frees it, which only adds inputs. So a wire that failed once is out.
+        """
+        inputs = telling_inputs(gates, _INPUTS)
+        while wires:
+            rest = [wire for wire in range(gates.width) if wire not in wires]
+            own = (Register("kept", sorted(wires), role), Register("rest", rest, Role.GARBAGE))
+            block = evolve(gates, registers=(*given, *own))
+            runs = run(block, with_fixed(inputs, block.terms.fixed))
+            if wrong := {w for w in wires if any(r.before[w] != r.after[w] for r in runs)}:
+                self.changed |= wrong
+                wires = wires - wrong
+                continue
+            result = prove_prepared(Prepared(block), self.options, self.deadline)
+            if result.counterexample is None:
+                self.reason = self.reason or result.reason
+                return wires if result else set()
+            inputs.append(tuple(map(int, result.counterexample.input_bits)))
+        return wires
+
+
+def _sort(
+    subject: Subject, claim: Claim, tolerance: float, sorter: _Sorter
+) -> tuple[set[int], set[int], tuple[str, ...]]:
+    """The wires restored always, those restored from 0, and notes on the lifting."""
+    fixed, wires = claim.shell.terms.fixed, set(range(claim.shell.width))
+    zeros = [wire for wire, bit in fixed.items() if not bit]
+    ones = Register("one", [wire for wire, bit in fixed.items() if bit], Role.ONE)
+    given = [Register("zero", zeros, Role.ZERO), ones]
+    always: set[int] = set()
+    try:
+        gates, notes = _bare_gates(subject, claim, [], tolerance)
+        always = sorter.largest(gates, wires, Role.DIRTY, [])
+    except UnsupportedError as error:
+        sorter.reason = str(error)
+        try:
+            gates, notes = _bare_gates(subject, claim, given, tolerance)
+        except UnsupportedError:
+            return set(), set(), ()
+    from_zero = sorter.largest(gates, wires - always - set(ones.wires), Role.CLEAN, given)
+    return always, from_zero, notes
+
+
+def _bare_gates(
+    subject: Subject, claim: Claim, registers: list[Register], tolerance: float
+) -> tuple[Block, tuple[str, ...]]:
+    """The circuit's permutation, right where these registers have their fixed values."""
+    if subject.classical:
+        raise InputError(f"{subject.name}: a survey needs a value for {subject.classical[0].name}")
+    shell = Block(subject.name, claim.shell.width, tuple(registers), (), Contract())
+    prepared = fill(evolve(claim, shell=shell, notes=()), subject.circuit, tolerance)
+    block = prepared.block
+    if block.marks:
+        block = evolve(block, body=tuple(op for op in expand(block) if isinstance(op, Gate)))
+    return block, prepared.notes

@@ -1,0 +1,103 @@
+"""`verify check FILE --spec TEXT`: a user's circuit against a line of arithmetic."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import click
+from attrs import evolve
+
+import verify
+from circuits.errors import InputError
+from verify.cli.common import EXIT_CODES, ProofFlags, finish, proof_flags, report
+from verify.cli.contract import WIRES, contract_flags, contract_keywords
+from verify.cli.output import paint, print_json, say
+from verify.report import as_json, cost_json, cost_text, labelled, lines, printable
+
+if TYPE_CHECKING:
+    from verify.checking.survey import Survey
+
+_GROUPS = {
+    "restored": "restored on every input",
+    "restored_from_zero": "restored only from 0, when they all start at 0",
+    "changed": "changed",
+    "undecided": "undecided",
+}
+
+
+@click.command("check", epilog=WIRES)
+@click.argument("file")
+@click.option(
+    "--spec",
+    multiple=True,
+    metavar="TEXT",
+    help="What the circuit computes, such as 'b += a'. Several run in order.",
+)
+@contract_flags
+@click.option(
+    "--headers/--no-headers",
+    default=True,
+    help="Obey the file's constants, leading resets and garbage marks.  [default: obey]",
+)
+@proof_flags
+def command(file: str, spec: tuple[str, ...], flags: ProofFlags, **given: Any) -> None:
+    """Prove that a circuit of your own meets a spec, or find the input that breaks it.
+
+    FILE is OpenQASM 2 or 3, .real, .tfc or .qc. A wire that the spec does not assign must come
+    back unchanged. With no --spec, report which wires are restored.
+    """
+    keywords = contract_keywords(given)
+    if not spec:
+        _survey(file, keywords, flags)
+    with flags.running() as options:
+        result = verify.check(file, spec, **keywords, **options)
+    report(result, flags)
+
+
+def _survey(file: str, keywords: dict[str, Any], flags: ProofFlags) -> NoReturn:
+    if flags.cert is not None:
+        raise InputError("--cert needs a --spec: without one there is no claim to certify")
+    with flags.running() as options:
+        survey = verify.survey(file, **keywords, **options)
+    if flags.as_json:
+        print_json(_survey_json(survey))
+    else:
+        say(*_survey_lines(survey))
+    if survey.roles is not None:
+        finish(EXIT_CODES[survey.roles.verdict])
+    finish(EXIT_CODES["unknown"] if survey.undecided else 0)
+
+
+def _survey_json(survey: Survey) -> dict[str, Any]:
+    """With no role to decide there is no claim, and so no verdict."""
+    bare: dict[str, Any] = {"verdict": None, "obligations": []}
+    if survey.reason:
+        bare["reason"] = survey.reason
+    return (bare if survey.roles is None else as_json(survey.roles)) | {
+        "wires": {group: list(getattr(survey, group)) for group in _GROUPS},
+        "cost": cost_json(survey.cost),
+        "seconds": round(survey.seconds, 3),
+        "notes": list(survey.notes),
+    }
+
+
+def _survey_lines(survey: Survey) -> Iterator[str]:
+    from verify.checking.wires import ranges
+
+    yield "no --spec, so nothing is claimed about what the circuit computes"
+    for group, title in _GROUPS.items():
+        if wires := getattr(survey, group):
+            yield f"  {title}:"
+            text = printable(", ".join(ranges(wires)))
+            yield from textwrap.wrap(text, 100, initial_indent=" " * 4, subsequent_indent=" " * 4)
+    yield ""
+    if survey.reason:
+        yield labelled("reason", survey.reason)
+    if survey.roles is not None:
+        yield from lines(evolve(survey.roles, notes=survey.notes, seconds=survey.seconds), paint)
+        return
+    yield from (labelled("note", note) for note in survey.notes)
+    yield labelled("cost", cost_text(survey.cost))
+    yield labelled("time", f"{survey.seconds:.2f} s")

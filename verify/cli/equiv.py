@@ -1,0 +1,36 @@
+"""`verify equiv FILE FILE`: two circuits against each other."""
+
+from typing import Any
+
+import click
+
+import verify
+from verify.cli.common import ProofFlags, proof_flags, report
+from verify.cli.contract import WIRES, contract_flags, contract_keywords, sides
+
+
+@click.command("equiv", epilog=WIRES)
+@click.argument("first", metavar="FILE")
+@click.argument("second", metavar="FILE")
+@click.option(
+    "--map",
+    "pairs",
+    multiple=True,
+    metavar="WIRES=WIRES",
+    help="Match wires of the first circuit with wires of the second. The rest go by position.",
+)
+@contract_flags
+@click.option("--headers", is_flag=True, help="Obey the files' constants and garbage marks.")
+@proof_flags
+def command(
+    first: str, second: str, pairs: tuple[str, ...], flags: ProofFlags, **given: Any
+) -> None:
+    """Prove that two circuits agree on every input, up to one global phase.
+
+    A role binds both circuits. Wires that only one of them has need a role.
+    """
+    matched = list(sides("--map", "WIRES=WIRES, such as a=q[0..7]", pairs))
+    keywords = contract_keywords(given)
+    with flags.running() as options:
+        result = verify.equiv(first, second, map=matched, **keywords, **options)
+    report(result, flags)
