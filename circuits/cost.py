@@ -23,6 +23,7 @@ BUDGET = 4_000_000
 """In steps of about one gate each, so that a cost never depends on the machine."""
 
 _BINDING_STEPS = 150
+_WORTH_LOOKING_UP = 3  # steps a wire: a smaller call is quicker to run again
 _T = TypeVar("_T")
 
 
@@ -220,21 +221,28 @@ class _Clock:
                 x = x if x > y else y
                 u[a] = u[b] = u[c] = (x if x > z else z) + flag
                 continue
-            ins, toffoli_ins = [t[w] for w in b], [u[w] for w in b]
-            start, toffoli_start = max(ins), max(toffoli_ins)
+            ins = [t[w] for w in b], [u[w] for w in b]
             if c is None or c in self.boxes:
                 depth, toffoli_depth = (1, flag) if c is None else self.boxes[c]
-                outs = [depth] * len(b), [toffoli_depth] * len(b)
+                outs = [max(ins[0]) + depth] * len(b), [max(ins[1]) + toffoli_depth] * len(b)
+            elif c.work < _WORTH_LOOKING_UP * c.width:
+                outs = yield self._run(c, inverse != flag, *ins)
             else:
-                ins = [time - start for time in ins]
-                toffoli_ins = [time - toffoli_start for time in toffoli_ins]
-                key = (c, inverse != flag, tuple(ins), tuple(toffoli_ins))
-                outs = self._seen.get(key) or (yield self._run(c, key[1], ins, toffoli_ins))
-                self._seen[key] = outs
-            for w, time, toffoli_time in zip(b, *outs, strict=True):
-                t[w] = start + time
-                u[w] = toffoli_start + toffoli_time
+                outs = yield self._look_up(c, inverse != flag, ins)
+            for w, x, y in zip(b, *outs, strict=True):
+                t[w] = x
+                u[w] = y
         return t, u
+
+    def _look_up(self, node: _Node, inverse: bool, ins: _Times) -> Generator[Any, _Times, _Times]:
+        """Shifting every time by the same amount only shifts the result."""
+        start, toffoli_start = max(ins[0]), max(ins[1])
+        t, u = [x - start for x in ins[0]], [y - toffoli_start for y in ins[1]]
+        key = (node, inverse, tuple(t), tuple(u))
+        if key not in self._seen:
+            self._seen[key] = yield self._run(node, inverse, t, u)
+        t, u = self._seen[key]
+        return [x + start for x in t], [y + toffoli_start for y in u]
 
 
 def _drive(top: Generator[Any, _T, _T]) -> _T:

@@ -43,7 +43,6 @@ if TYPE_CHECKING:
     from verify.testing import assert_proved
 
 
-
 _MODULES = {
     "certificates.checker": ("Checked",),
     "certificates.errors": ("RejectedError",),

@@ -5,11 +5,10 @@ from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
-from certificates.format import dumps, loads
-
 from certificates import checker
 from certificates.checker import Checked
 from certificates.errors import RejectedError
+from certificates.format import MAX_BYTES, dumps, loads
 from certificates.proof import Certificate
 from circuits.errors import InputError
 from circuits.files import write_atomically
@@ -26,9 +25,11 @@ def save_certificate(result: Result, path: str | os.PathLike[str]) -> None:
 
 def load_certificate(path: str | os.PathLike[str]) -> Certificate:
     try:
-        return loads(Path(path).read_bytes())
+        with Path(path).open("rb") as file:
+            data = file.read(MAX_BYTES)
     except OSError as error:
         raise InputError(f"{path}: cannot read: {error.strerror}") from error
+    return loads(data)
 
 
 def check_certificate(

@@ -55,6 +55,7 @@ def counterexample_json(example: Counterexample) -> dict[str, Any]:
         "actual": _hexadecimal(example.actual),
         "wrong_wires": list(example.wrong_wires),
         "detail": example.detail,
+        "other_bits": example.other_bits,
     }
 
 
@@ -145,19 +146,19 @@ def counterexample_lines(example: Counterexample, paint: Paint) -> Iterator[str]
 
 
 def _lemmas(lemmas: Sequence[LemmaResult]) -> Iterator[str]:
-    if not lemmas:
-        return
+    if all(lemma.engine != "z3" and not lemma.cached for lemma in lemmas) and len(lemmas) <= 1:
+        return  # the only lemma is the claim itself
     cached = sum(lemma.cached for lemma in lemmas)
     total = f"{len(lemmas):,}" + (f" ({cached:,} from the cache)" if cached else "")
-    yield from _wrapped("lemmas", f"{total}: {_families(lemmas)}")
-    if by_z3 := [lemma for lemma in lemmas if lemma.engine == "z3"]:
-        which = "all of them" if len(by_z3) == len(lemmas) else _families(by_z3)
+    yield from _wrapped("lemmas", f"{total}: {families(lemma.name for lemma in lemmas)}")
+    if by_z3 := [lemma.name for lemma in lemmas if lemma.engine == "z3"]:
+        which = "all of them" if len(by_z3) == len(lemmas) else families(by_z3)
         yield from _wrapped("by Z3", which)
 
 
-def _families(lemmas: Sequence[LemmaResult]) -> str:
+def families(names: Iterable[str]) -> str:
     """Lemmas that differ only in their sizes are counted together."""
-    counts = Counter(re.sub(r"(?<=.)\s*[(\[].*", "", lemma.name) for lemma in lemmas)
+    counts = Counter(re.sub(r"(?<=.)\s*[(\[].*", "", name) for name in names)
     return ", ".join(name + (f" ×{count:,}" if count > 1 else "") for name, count in counts.items())
 
 

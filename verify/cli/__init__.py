@@ -4,6 +4,7 @@ Every failure becomes an exit code here, in one place. Codes 0 and 1 are verdict
 not even a fault in this program, may end with either.
 """
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -20,6 +21,9 @@ BROKEN_PIPE = 141
 
 def main() -> NoReturn:
     """The entry point of the process."""
+    # A proof makes many small objects and hardly a cycle: the default search for them is a
+    # quarter of its time.
+    gc.set_threshold(100_000, 20, 100)
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")  # a terminal that lacks a symbol still gets its verdict
@@ -28,6 +32,7 @@ def main() -> NoReturn:
         _flush()
     except OSError:  # or Python would complain of it again as it exits
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    gc.freeze()  # nor is a last search worth its time
     sys.exit(code)
 
 

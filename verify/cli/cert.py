@@ -5,10 +5,11 @@ import time
 import click
 
 import verify
+from circuits.cost import cost as tree_cost
 from verify.certifying import load_certificate
 from verify.cli.common import finish, json_flag
 from verify.cli.output import paint, print_json, progress_line, say
-from verify.report import cost_json, cost_text, labelled, plural, printable
+from verify.report import cost_json, cost_text, families, labelled, plural, printable
 
 
 @click.command("cert")
@@ -34,7 +35,7 @@ def command(file: str, circuit: str | None, extract: str | None, as_json: bool) 
             say(f"{paint('rejected', 'rejected')}: {printable(f'{file}: {error}')}")
         finish(1)
     block = certificate.block
-    cost, seconds = verify.cost(block), time.perf_counter() - start
+    cost, seconds = tree_cost(block), time.perf_counter() - start
     if as_json:
         print_json(
             {
@@ -43,7 +44,7 @@ def command(file: str, circuit: str | None, extract: str | None, as_json: bool) 
                 "obligations": [{"name": name, "verdict": "proved"} for name in block.obligations],
                 "checked": {
                     "lemmas": checked.lemmas,
-                    "z3_lemmas": checked.z3_lemmas,
+                    "z3_lemmas": list(checked.z3_lemmas),
                     "proofs": checked.proofs,
                 },
                 "error_bound": checked.error,
@@ -60,7 +61,7 @@ def command(file: str, circuit: str | None, extract: str | None, as_json: bool) 
         )
     )
     if checked.z3_lemmas:
-        say(labelled("by Z3", f"{plural(checked.z3_lemmas, 'lemma')}, run on Z3 again"))
+        say(labelled("by Z3", f"run again on {families(checked.z3_lemmas)}"))
     if checked.error:
         say(
             labelled("note", f"the gates meet this claim to within an error of {checked.error:.1e}")

@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 import click
 
-from circuits.errors import brief
+from circuits.errors import InputError, brief
+from circuits.model import Block
 from circuits.spec.syntax import parse_decimal
 
 
@@ -30,6 +31,7 @@ NUMBER = _Number()
 
 width_flag = click.option("--n", type=NUMBER, required=True, metavar="N", help="The width in bits.")
 
+CHOICES = ("variant", "controls", "const", "modulus", "order", "op")
 _FLAGS = (
     click.option("--variant", metavar="V", help="One of those that `verify list` shows."),
     click.option("--controls", type=NUMBER, metavar="K", help="Control qubits."),
@@ -45,3 +47,10 @@ def construction_flags(command: Callable[..., None]) -> Callable[..., None]:
     for flag in reversed(_FLAGS):
         command = flag(command)
     return command
+
+
+def demand_values(name: str, block: Block, what: str) -> None:
+    """A proof can cover every constant at once, but gates exist only for one."""
+    if block.classical:
+        flags = ("--modulus" if r.name == "N" else "--const" for r in block.classical)
+        raise InputError(f"{name}: {what} needs a value for {' and '.join(flags)}")

@@ -5,10 +5,7 @@ from typing import Any
 import click
 
 import verify
-from circuits.errors import InputError
-from verify.cli.choosing import construction_flags, width_flag
-
-_FLAGS = {"c": "--const", "N": "--modulus"}
+from verify.cli.choosing import construction_flags, demand_values, width_flag
 
 
 @click.command("export")
@@ -22,7 +19,5 @@ def command(name: str, output: str, **choice: Any) -> None:
     The extension gives the format: .qasm (OpenQASM 2), .qasm3, .real, .tfc or .qc.
     """
     block = verify.build(name, **choice)
-    if block.classical:
-        flags = " and ".join(_FLAGS.get(r.name, r.name) for r in block.classical)
-        raise InputError(f"{name}: a gate list needs a value for {flags}")
+    demand_values(name, block, "a gate list")
     verify.export(block, output)
