@@ -1,21 +1,5 @@
-"""Where lemmas are proved."""
+"""Where lemmas come from: the cache, this process, worker processes or a Dask cluster."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from verify.runners.runner import open_runner
 
-from verify.options import Options
-from verify.tasks import Outcome, Runner, Task
-
-
-class _InProcess:
-    def run(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
-        from verify.lemmas import solve
-
-        for task in tasks:
-            yield task, solve(task)
-
-
-@contextmanager
-def open_runner(options: Options) -> Iterator[Runner]:
-    """A runner for one proof."""
-    yield _InProcess()
+__all__ = ["open_runner"]

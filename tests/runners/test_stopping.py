@@ -1,0 +1,123 @@
+"""Time-outs, dead workers and Ctrl-C, on real proofs."""
+
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import verify
+from certificates.format import dumps
+from circuits.builder import Builder
+from tests.runners.jobs import (
+    ROOT,
+    beside,
+    caller,
+    cpu_seconds,
+    descendants,
+    endless,
+    flip,
+    is_running,
+    wait_until,
+)
+from verify import lemmas
+from verify.options import Options
+from verify.runners import open_runner, workers
+from verify.runners.store import open_store
+from verify.tasks import Task
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="watches processes in /proc")
+
+
+def task(block):
+    return Task(block, frozenset(), "cadical", False)
+
+
+@pytest.mark.parametrize("engine", ["cadical", "z3"])
+def test_a_time_out_is_unknown(engine):
+    before = set(descendants(os.getpid()))
+    result = verify.prove(endless(), timeout=0.3, engine=engine, jobs=1)
+    assert (result.verdict, result.reason) == ("unknown", "timed out after 0.3 s")
+    assert {obligation.verdict for obligation in result.obligations} == {"unknown"}
+    assert set(descendants(os.getpid())) <= before
+
+
+def test_the_time_out_is_for_the_life_of_the_runner():
+    with open_runner(Options(timeout=0.2)) as runner:
+        for block in (endless(), flip()):
+            [(_, outcome)] = runner.run([task(block)])
+            assert (outcome.lemma, outcome.reason) == (None, "timed out after 0.2 s")
+
+
+def test_an_abandoned_run_leaves_no_worker():
+    before = set(descendants(os.getpid()))
+    with open_runner(Options(jobs=2)) as runner:
+        outcomes = runner.run([task(endless()), task(flip())])
+        assert next(outcomes)[1].lemma
+    assert set(descendants(os.getpid())) <= before
+
+
+def test_a_dead_worker_is_unknown(monkeypatch):
+    monkeypatch.setattr(lemmas, "solve", lambda task: os.kill(os.getpid(), signal.SIGKILL))
+    result = verify.prove(flip(), timeout=60)
+    assert result.verdict == "unknown"
+    assert "a worker process died" in result.reason
+
+
+def test_bad_input_found_in_a_worker_is_bad_input():
+    b = Builder("bad split")
+    b.register("x", 40)
+    with pytest.raises(verify.InputError, match="nowhere"):
+        verify.prove(b.build("", splits=["nowhere"]))
+
+
+def test_spawned_workers_give_the_same_answers(monkeypatch):
+    block = verify.build("inc", 24)
+    forked = verify.prove(block, certify=True, cache=False)
+    monkeypatch.setattr(workers, "CAN_FORK", False)
+    for _ in ("cold", "warm"):
+        assert dumps(verify.prove(block, certify=True).certificate) == dumps(forked.certificate)
+    assert verify.prove(caller(flip(broken=True)), timeout=60).verdict == "refuted"
+
+
+def start(*arguments):
+    return subprocess.Popen(
+        [sys.executable, *map(str, arguments)],
+        cwd=ROOT,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+
+
+@pytest.mark.parametrize("engine", ["cadical", "z3"])
+def test_ctrl_c_stops_the_command_and_its_workers(engine, tmp_path):
+    file = tmp_path / "idle.qasm"
+    file.write_text("OPENQASM 2.0; qreg a[24]; qreg b[24]; qreg c[24]; qreg y[48];")
+    spec = endless().contract.spec
+    with start("-m", "verify", "check", file, "--spec", spec, "--engine", engine) as command:
+        try:
+            family = wait_until(
+                lambda: [pid for pid in descendants(command.pid) if cpu_seconds(pid) > 0.7]
+            )
+            os.killpg(command.pid, signal.SIGINT)
+            assert command.communicate(timeout=60) == (b"", b"interrupted\n")
+            assert command.returncode == 130
+            assert not any(map(is_running, family))
+        finally:
+            command.kill()
+
+
+def test_after_a_kill_a_second_run_goes_on_from_the_lemmas_already_proved():
+    script = (
+        "import verify; from tests.runners.jobs import beside, endless, flip;"
+        "verify.prove(beside(endless(), flip()), jobs=2)"
+    )
+    with start("-c", script) as first:
+        try:
+            wait_until(lambda: len([*open_store().folder.glob("?" * 64)]) >= 2)
+        finally:
+            first.kill()
+    assert [lemma.cached for lemma in verify.prove(beside(flip())).lemmas] == [True, False]

@@ -1,0 +1,134 @@
+"""The lemma cache: a lemma serves every task that looks the same from where its proof stands.
+
+A proof sees its block and the blocks that it opens. Of any other callee it sees only the
+interface, and which calls go to the same block. A key is a hash of just that, so after an edit
+inside a callee the caller's lemma still serves. Digests cover whole subtrees, so an entry names
+callees by their place in the order in which they are met.
+
+The encoder may open a callee although its contract was offered, as it does for some inverse
+calls. Such a lemma is kept under a second key, which has the digest of the whole tree in it.
+"""
+
+import marshal
+import sys
+from contextlib import suppress
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+
+from attrs import define, evolve, field
+
+import encoders
+from certificates.errors import RejectedError
+from certificates.format import dump_lemma, load_lemma
+from certificates.proof import Lemma
+from circuits.errors import InputError
+from circuits.model import Block, Call, Gate
+from verify.runners.store import Store
+from verify.tasks import Task
+from verify.version import __version__
+
+_MARSHAL = 2  # the last format in which equal values have equal bytes
+_SOURCES = (
+    "circuits/contract.py",
+    "circuits/model.py",
+    "circuits/spec/*.py",
+    "encoders/*.py",
+    "verify/lemmas.py",
+    "verify/patterns.py",
+    "verify/runners/cache.py",
+    "verify/solvers/*.py",
+    "verify/sweep.py",
+    "verify/windows.py",
+)
+
+
+@define
+class LemmaCache:
+    store: Store
+    _interfaces: dict[str, bytes] = field(factory=dict)
+    _bodies: dict[str, tuple[bytes, list[Block]]] = field(factory=dict)
+
+    def may_have(self, task: Task) -> bool:
+        return any(map(self.store.has, _keys(task, self._view(task)[0])))
+
+    def get(self, task: Task) -> Lemma | None:
+        """The lemma, with its proofs if the task certifies. They are not checked here."""
+        view, blocks = self._view(task)
+        for entry in filter(None, map(self.store.read, _keys(task, view))):
+            with suppress(RejectedError):
+                lemma = load_lemma(entry)
+                uses = sorted(blocks[int(place)].digest for place in lemma.uses)
+                return evolve(lemma, uses=tuple(uses))
+        return None
+
+    def put(self, task: Task, lemma: Lemma, reopened: bool) -> None:
+        """Keep a lemma that holds. `reopened`: it may rest on the gates of any block below."""
+        view, blocks = self._view(task)
+        places = {block.digest: str(place) for place, block in enumerate(blocks)}
+        if not places.keys() >= task.uses:
+            return
+        lemma = evolve(lemma, uses=tuple(map(places.__getitem__, lemma.uses)))
+        for certify in (False, True) if task.certify else (False,):
+            with suppress(InputError):  # too large for the format
+                entry = dump_lemma(lemma if certify else evolve(lemma, cases=()))
+                self.store.write(_keys(evolve(task, certify=certify), view)[reopened], entry)
+
+    def _view(self, task: Task) -> tuple[bytes, list[Block]]:
+        """A hash of what a proof sees, and the blocks that it meets, in order."""
+        blocks, places, rows = [task.block], {task.block.digest: 0}, []
+        for block in blocks:  # which grows meanwhile
+            used = block.digest in task.uses and block.contract and not block.marks
+            body, callees = (b"", []) if used and block is not task.block else self._body(block)
+            for callee in callees:
+                if places.setdefault(callee.digest, len(blocks)) == len(blocks):
+                    blocks.append(callee)
+            rows.append((self._interface(block), body, [places[c.digest] for c in callees]))
+        return _hash(rows), blocks
+
+    def _interface(self, block: Block) -> bytes:
+        if block.digest not in self._interfaces:
+            registers = [(r.name, r.wires, r.role.value) for r in block.registers]
+            rest = ascii((block.width, block.contract, sorted(block.marks)))
+            self._interfaces[block.digest] = _hash((registers, rest))
+        return self._interfaces[block.digest]
+
+    def _body(self, block: Block) -> tuple[bytes, list[Block]]:
+        """A hash of the body with each callee as its place in a list, and that list."""
+        if block.digest not in self._bodies:
+            callees = block.callees
+            places = {callee.digest: place for place, callee in enumerate(callees)}
+            body = [
+                (op.target, op.controls)
+                if isinstance(op, Gate)
+                else (places[op.block.digest], op.wires, op.inverse, op.constants, op.when)
+                if isinstance(op, Call)
+                else ascii(op)
+                for op in (block.body if callees else ())
+            ]
+            self._bodies[block.digest] = _hash(body if callees else block.digest), callees
+        return self._bodies[block.digest]
+
+
+def _keys(task: Task, view: bytes) -> tuple[str, str]:
+    """The key for any task with this view, and the key for this very tree."""
+    # Hints cannot change a verdict, but they change a certificate's bytes.
+    general = (encoders.VERSION, _release(), task.engine, task.certify, task.block.hints, view)
+    return _hash(ascii(general)).hex(), _hash(ascii((general, task.block.digest))).hex()
+
+
+def _hash(value: object) -> bytes:
+    # Marshal is far quicker than text, but takes only built-in types.
+    with suppress(ValueError):
+        return sha256(marshal.dumps(value, _MARSHAL)).digest()  # type: ignore[arg-type]
+    return sha256(ascii(value).encode()).digest()
+
+
+@cache
+def _release() -> str:
+    """Tells apart even two checkouts whose version numbers are the same."""
+    root, code = Path(encoders.__file__).parents[1], sha256()
+    for path in sorted(path for pattern in _SOURCES for path in root.glob(pattern)):
+        with suppress(OSError):
+            code.update(path.read_bytes())
+    return f"{__version__} {sys.implementation.cache_tag} {code.hexdigest()}"

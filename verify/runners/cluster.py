@@ -1,0 +1,164 @@
+"""Lemmas on a Dask cluster. What comes back is only a reply: `runner.py` checks it.
+
+A Dask worker proves each lemma in a child process. Held in CaDiCaL itself, it could neither
+answer its scheduler nor stop when the proof is given up.
+"""
+
+import math
+import time
+import warnings
+from collections.abc import Generator, Sequence
+from contextlib import closing, suppress
+from functools import lru_cache
+from typing import Any, NamedTuple, cast
+
+from attrs import evolve, field, frozen
+
+from certificates.format import dump_lemma
+from circuits.errors import InputError, UnsupportedError, brief
+from circuits.simulate import Bits
+from verify.runners.deadline import Deadline
+from verify.runners.parcel import pack, unpack
+from verify.runners.pool import in_workers
+from verify.runners.workers import Lost, forking
+from verify.tasks import Task
+
+CONNECT_SECONDS = 5.0
+EMPTY_SECONDS = 60.0
+"""How long a proof with no time-out waits on a scheduler that has no workers."""
+
+
+class Reply(NamedTuple):
+    lemma: bytes | None = None
+    suspects: tuple[Bits, ...] = ()
+    reason: str = ""
+    loose: frozenset[str] = frozenset()
+
+
+def replies(
+    address: str, tasks: Sequence[Task], deadline: Deadline
+) -> Generator[tuple[int, Reply] | None, None, None]:
+    """The place of each task with its reply, as they end, and None while there is no news."""
+    waiting = set(range(len(tasks)))
+    reason = ""
+    if (client := _connect(address, deadline)) is not None:
+        try:
+            reason = yield from _gather(client, tasks, waiting, deadline)
+        finally:
+            with suppress(OSError):
+                client.close(timeout=1)  # which cancels whatever is still running
+    for place in sorted(waiting):
+        yield place, Reply(reason=reason or deadline.reason)
+
+
+def _connect(address: str, deadline: Deadline) -> Any:
+    """A client, or None if the time ran out first."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
+    if not address.strip():  # Dask would start a cluster of its own
+        raise InputError("scheduler must be an address, such as tcp://host:8786, but is empty")
+    if not (patience := min(CONNECT_SECONDS, deadline.left)):
+        return None
+    try:
+        return Client(address, timeout=patience, set_as_default=False)
+    except (OSError, ValueError, RuntimeError, TypeError) as error:
+        if not deadline.left:
+            return None
+        raise InputError(
+            f"{brief(address)}: cannot reach a Dask scheduler: {brief(error, 100)}"
+        ) from None
+
+
+def _gather(
+    client: Any, tasks: Sequence[Task], waiting: set[int], deadline: Deadline
+) -> Generator[tuple[int, Reply] | None, None, str]:
+    """Takes what it yields out of `waiting`. Returns why it gave up, unless for lack of time."""
+    from distributed import as_completed
+
+    parcel = pack([evolve(task, certify=True) for task in tasks], [task.block for task in tasks])
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # of a large graph
+        # A task, not scattered data, so that the scheduler can make it again if a worker dies.
+        shared = client.submit(bytes, parcel, pure=False)
+    places = {
+        client.submit(_prove, shared, place, priority=-place, retries=1, pure=False): place
+        for place in range(len(tasks))
+    }
+    arrivals = as_completed(places, loop=client.loop, with_results=True, raise_errors=False)
+    staffed = asked = time.monotonic()
+    while waiting and deadline.left:
+        for future, value in arrivals.next_batch(block=False):
+            waiting.remove(places[future])
+            yield places[future], _reply(value)
+        if client.status != "running":
+            return "lost the connection to the Dask scheduler"
+        if deadline.left == math.inf and (now := time.monotonic()) > asked + EMPTY_SECONDS / 10:
+            asked = now
+            with suppress(OSError):
+                staffed = now if client.nthreads() else staffed
+            if now > staffed + EMPTY_SECONDS:
+                return f"the Dask scheduler has had no workers for {EMPTY_SECONDS:g} s"
+        time.sleep(0.005)
+        yield None
+    return ""
+
+
+def _reply(value: object) -> Reply:
+    if isinstance(value, Reply):
+        return value
+    error = value[1] if isinstance(value, tuple) and len(value) == 3 else value  # `sys.exc_info`
+    if isinstance(error, InputError | UnsupportedError):
+        raise error
+    return Reply(reason=f"a Dask worker failed: {type(error).__name__}: {brief(error, 200)}")
+
+
+# The rest runs on the Dask workers.
+
+
+@frozen
+class _UntilCancelled(Deadline):
+    """Dask cannot stop a running task. It only marks one that nobody waits for any more."""
+
+    state: Any = field(kw_only=True)
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.state.state == "cancelled" else math.inf
+
+    @property
+    def reason(self) -> str:
+        return "cancelled"
+
+
+def _prove(parcel: bytes, place: int) -> Reply:
+    from distributed import get_worker
+
+    worker = get_worker()
+    until = _UntilCancelled(state=worker.state.tasks[worker.get_current_task()])
+    with forking:
+        import verify.lemmas  # noqa: F401  (once here, and not in every child)
+
+        task = _tasks(parcel)[place]
+    with closing(in_workers(_Solver(task), [0], 1, until, [task.block])) as results:
+        _, reply = next(results)
+    if isinstance(reply, Lost):
+        raise RuntimeError(reply.reason)
+    return reply
+
+
+@lru_cache(maxsize=2)
+def _tasks(parcel: bytes) -> Sequence[Task]:
+    return cast(Sequence[Task], unpack(parcel))
+
+
+@frozen
+class _Solver:
+    task: Task
+
+    def __call__(self, _: int) -> Reply:
+        from verify.lemmas import solve
+
+        outcome = solve(self.task)
+        lemma = dump_lemma(outcome.lemma) if outcome.lemma else None
+        return Reply(lemma, outcome.suspects, outcome.reason, outcome.loose)

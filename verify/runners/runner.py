@@ -1,0 +1,196 @@
+"""Getting a lemma for each task: from the cache, or else by proving it here or on a cluster.
+
+Whatever can take long runs in a worker process, where it can be stopped. That includes checking,
+which a cluster's lemma always goes through, and a cached one when it is bound for a certificate.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING, TypeVar
+
+from attrs import evolve, frozen
+
+from certificates.errors import RejectedError
+from circuits.model import Block, Call
+from verify.options import Options
+from verify.runners.deadline import Deadline
+from verify.runners.pool import cores, in_workers
+from verify.runners.workers import Lost, forking
+from verify.tasks import Outcome, Runner, Task
+
+if TYPE_CHECKING:
+    from verify.runners.cache import LemmaCache
+    from verify.runners.cluster import Reply
+
+_Job = TypeVar("_Job")
+_Outcomes = Generator[tuple[Task, Outcome], None, None]
+
+# A lemma this small is over about as soon as a worker could start.
+_TINY_WIRES = 20
+_TINY_OPERATIONS = 500
+_TINY_SECONDS = 0.1  # for all of them: after that, more cores pay
+
+
+@contextmanager
+def open_runner(options: Options) -> Iterator[Runner]:
+    """A runner for one proof. Its time-out runs from now, and no worker outlives it."""
+    deadline, cache = Deadline(options.timeout), None
+    if options.cache:
+        from verify.runners.cache import LemmaCache
+        from verify.runners.store import open_store
+
+        if store := open_store():
+            cache = LemmaCache(store)
+    with ExitStack() as cleanup:
+        yield _Runner(options, deadline, cache, cleanup)
+
+
+@frozen
+class _Runner:
+    options: Options
+    deadline: Deadline
+    cache: LemmaCache | None
+    cleanup: ExitStack
+
+    def run(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
+        return self.cleanup.enter_context(closing(self._run(tasks)))
+
+    def _run(self, tasks: Sequence[Task]) -> _Outcomes:
+        to_check: list[Task] = []
+        to_prove: list[Task] = []
+        for task in tasks:
+            if self.cache and task.certify and self.cache.may_have(task):
+                to_check.append(task)
+            elif self.cache and not task.certify and (lemma := self.cache.get(task)):
+                yield task, Outcome(lemma, cached=True)
+            else:
+                to_prove.append(task)
+        with closing(self._locally(to_check, _Work.recall, "certificates.checker")) as checked:
+            for task, outcome in checked:
+                if outcome.lemma:
+                    yield task, outcome
+                else:
+                    to_prove.append(task)
+        if self.options.scheduler is None:
+            yield from self._locally(to_prove, _Work.prove, "verify.lemmas")
+        elif to_prove:
+            yield from self._remotely(to_prove, self.options.scheduler)
+
+    def _locally(
+        self, tasks: list[Task], method: Callable[[_Work, int], Outcome], module: str
+    ) -> _Outcomes:
+        if not tasks:
+            return
+        work = _Work(sorted(tasks, key=_weight, reverse=True), self.cache)
+        places = list(range(len(tasks)))
+        with forking:
+            import_module(module)  # once, and not in each worker
+        patience = self._patience(tasks)
+        while places and patience > 0:
+            with forking:  # nor may two threads be in Z3 at once
+                start, place = time.monotonic(), places.pop()
+                outcome = method(work, place)
+                patience -= time.monotonic() - start
+            yield work.tasks[place], outcome
+        yield from self._in_workers(work, method, places, lambda place: place)
+
+    def _patience(self, tasks: list[Task]) -> float:
+        """For how long tasks may be run in this process."""
+        if self.options.timeout is not None:
+            return 0
+        if os.environ.get("VERIFY_IN_PROCESS") == "1":  # for a profiler or a debugger
+            return math.inf
+        tiny = all(t.block.size <= _TINY_WIRES and _weight(t) <= _TINY_OPERATIONS for t in tasks)
+        return _TINY_SECONDS if tiny else 0
+
+    def _remotely(self, tasks: list[Task], address: str) -> _Outcomes:
+        with forking:
+            import_module("certificates.checker")
+            from verify.runners.cluster import replies
+        work = _Work(sorted(tasks, key=_weight, reverse=True), self.cache)
+        with closing(replies(address, work.tasks, self.deadline)) as arriving:
+            yield from self._in_workers(work, _Work.vouch, arriving, lambda job: job[0])
+
+    def _in_workers(
+        self,
+        work: _Work,
+        method: Callable[[_Work, _Job], Outcome],
+        jobs: Iterable[_Job | None],
+        place: Callable[[_Job], int],
+    ) -> _Outcomes:
+        blocks, processes = [task.block for task in work.tasks], self.options.jobs or cores()
+        results = in_workers(partial(method, work), jobs, processes, self.deadline, blocks)
+        with closing(results):
+            for job, result in results:
+                outcome = Outcome(reason=result.reason) if isinstance(result, Lost) else result
+                yield work.tasks[place(job)], outcome
+
+
+@frozen
+class _Work:
+    """What a worker can do for a task, given its place. A lemma is stored as soon as it ends."""
+
+    tasks: Sequence[Task]
+    cache: LemmaCache | None
+
+    def prove(self, place: int) -> Outcome:
+        from verify.lemmas import solve
+
+        task = self.tasks[place]
+        outcome = solve(task)
+        if self.cache and outcome.lemma:
+            self.cache.put(task, outcome.lemma, outcome.reopened)
+        return outcome
+
+    def recall(self, place: int) -> Outcome:
+        from certificates.checker import check_lemma
+
+        task = self.tasks[place]
+        if self.cache and (lemma := self.cache.get(task)):
+            with suppress(RejectedError):
+                check_lemma(task.block, lemma)
+                return Outcome(lemma, cached=True)
+        return Outcome()
+
+    def vouch(self, job: tuple[int, Reply]) -> Outcome:
+        """What can be believed of a reply. Its suspects are replayed by the prover."""
+        from certificates.checker import check_lemma
+        from certificates.format import load_lemma
+
+        task, reply = self.tasks[job[0]], job[1]
+        if reply.lemma is None:
+            size = task.block.size
+            suspects = tuple(s for s in reply.suspects if len(s) == size and set(s) <= {0, 1})
+            return Outcome(suspects=suspects, reason=reply.reason, loose=reply.loose & task.uses)
+        try:
+            lemma = load_lemma(reply.lemma)
+            if not task.uses.issuperset(lemma.uses):
+                raise RejectedError(f"lemma {task.block.name}: it uses a contract not offered")
+            check_lemma(task.block, lemma)
+        except RejectedError as error:
+            return Outcome(reason=f"a proof from a Dask worker was rejected: {error}")
+        if self.cache:
+            self.cache.put(evolve(task, certify=True), lemma, reopened=True)
+        return Outcome(lemma if task.certify else evolve(lemma, cases=()))
+
+
+def _weight(task: Task) -> int:
+    """Roughly the work of encoding a lemma, so that the long ones can start first."""
+    own: dict[Block, int] = {}
+    stack = [task.block]
+    while stack:
+        block = stack[-1]
+        opened = [c for c in block.callees if c.digest not in task.uses and c not in own]
+        if opened:
+            stack += opened
+            continue
+        calls = [op.block for op in block.body if isinstance(op, Call)]
+        own[stack.pop()] = len(block.body) + sum(own.get(c, c.size) for c in calls)
+    return task.block.size + own[task.block]
