@@ -93,11 +93,6 @@ def figure(cost: Cost, name: str) -> str:
     return f"{'≤' if name in cost.upper_bounds else ''}{getattr(cost, name):,}"
 
 
-def number(value: int) -> str:
-    """Long values are easier to compare in hexadecimal, where runs of ones stand out."""
-    return str(value) if value < 1 << 16 else hex(value)
-
-
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
@@ -124,7 +119,7 @@ def counterexample_lines(example: Counterexample, paint: Paint) -> Iterator[str]
     header = ("register", "input", "expected", "actual")
     columns = (example.inputs, example.expected, example.actual)
     rows = [
-        (printable(name), *(number(column[name]) if name in column else "-" for column in columns))
+        (printable(name), *_numbers([column.get(name) for column in columns]))
         for name in example.inputs
     ]
     wrong = [
@@ -143,6 +138,12 @@ def counterexample_lines(example: Counterexample, paint: Paint) -> Iterator[str]
             yield from (f"    {line}" for line in aligned(pairs, right=(1,)))
     if example.detail:
         yield f"  {printable(example.detail)}"
+
+
+def _numbers(values: Sequence[int | None]) -> list[str]:
+    """Long values are easier to compare in hexadecimal, where runs of ones stand out."""
+    write = hex if any(value and value >> 16 for value in values) else str
+    return ["-" if value is None else write(value) for value in values]
 
 
 def _lemmas(lemmas: Sequence[LemmaResult]) -> Iterator[str]:

@@ -124,7 +124,7 @@ def _folded(call: Call, constants: Sequence[int]) -> Symbol:
         targets=tuple(call.wires[wire] for wire in inside),
         controls=tuple(call.wires[wire] for wire in sorted(held.difference(inside))),
         label=_box_label(block.name, call.inverse),
-        ports=tuple(names[wire].removeprefix("wire ") for wire in inside),
+        ports=tuple(names[wire].replace("wire ", "#") for wire in inside),
     )
 
 
@@ -152,7 +152,7 @@ def _instruction(op: Instruction, width: int) -> Symbol | None:
     if isinstance(op, Unitary):
         is_global = not (op.controls or op.theta or op.phi or op.lam)
         return None if is_global else Symbol(op, (op.target,), op.controls, _unitary_label(op))
-    ports = tuple(map(str, range(len(op.wires))))
+    ports = tuple(f"#{index}" for index in range(len(op.wires)))
     return Symbol(op, op.wires, op.controls, _box_label(op.definition.name, op.inverse), ports)
 
 

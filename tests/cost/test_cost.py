@@ -1,42 +1,13 @@
 """Costs from the tree, held against the plain expansion."""
 
 import itertools
-import random
-from fractions import Fraction
 
 import pytest
 
 from circuits.builder import Builder
 from circuits.cost import FIGURES, Cost, cost
 from circuits.errors import InputError
-from circuits.model import Block, Call, Phase, Zero
-from tests.cost.plain import plain_cost
-
-
-def random_tree(seed: int, classical: int) -> Block:
-    rng = random.Random(seed)
-    blocks: list[Block] = []
-    for width in sorted(rng.randint(1, 9) for _ in range(5)):
-        b = Builder("random")
-        q = b.register("q", width)
-        c = b.register("c", classical, "classical") if classical else ()
-        for _ in range(rng.randint(0, 9)):
-            target, *others = rng.sample(q, width)
-            pool = [*others, *c]
-            picked = rng.sample(pool, rng.randint(0, min(4, len(pool))))
-            controls = tuple(rng.choice((w, ~w)) for w in picked)
-            if blocks and rng.random() < 0.5:
-                callee = rng.choice(blocks)
-                constants = (rng.choice(("c", "c + 1", "2")),) if c else ()
-                when = rng.choice(("", "", "c[0]")) if c else ""
-                wires = tuple(rng.sample(q, callee.width))
-                b.extend([Call(callee, wires, rng.random() < 0.5, constants, when)])
-            elif rng.random() < 0.15:
-                b.extend([Phase(Fraction(1, 4), controls), Zero(target)])
-            else:
-                b.mcx(controls, target)
-        blocks.append(b.build())
-    return blocks[-1]
+from tests.cost.plain import plain_cost, random_tree
 
 
 def assert_bounds(bound: Cost, exact: Cost) -> None:
