@@ -10,7 +10,6 @@ from functools import cache
 from itertools import count, pairwise
 
 from circuits.builder import Builder
-from circuits.constructions.fanout import doubling_tree
 from circuits.constructions.increment_promise import ceil_sqrt
 from circuits.constructions.ladder import ladder, weave
 from circuits.constructions.mcx import flip
@@ -67,7 +66,7 @@ def v_gate(n: int, ripple_up_to: int = RIPPLE) -> Block:
         with b.flipped(promise):
             run(lower, c=toggle, g=g[:low], p=p[:low], z=z, w=promise)
     b.call(v_gate(n - low, ripple_up_to), g=g[low:], p=promise, z=z)
-    return b.build(v_spec(n), splits=[f"p[{low}:] == 2**{n - low} - 1"])
+    return b.build(v_spec(n), splits=[f"p[{low}:] == 2**{n - low} - 1", f"g[{low}]"])
 
 
 @cache
@@ -113,9 +112,8 @@ def promise_v(n: int, controls: int = 1) -> Block:
             b.x(*(wire for j in turn if j for wire in promises[j]))
             for j in turn:
                 _carry(b, g[groups[j]], p[groups[j]], promises[j])
-        if tops := [g[groups[j]][-1] for j in turn]:
-            ands = parity_of_ands(len(turn), controls)
-            b.call(ands, c=c, x=tops, y=[reaches[j] for j in turn], z=z, g=work)
+        if turn:
+            _flip_by_parity(b, c, [(g[groups[j]][-1], reaches[j]) for j in turn], z[0], work)
         b.undo(carry)
     b.undo(compute)
     return b.build(v_spec(n))
@@ -127,20 +125,21 @@ def _carry(b: Builder, g: Sequence[int], p: Sequence[int], promise: Sequence[int
         b.uncall(ladder(len(g) - 1, 2, Role.STRONG_PROMISE), x=wires, p=promise)
 
 
-@cache
-def parity_of_ands(n: int, controls: int) -> Block:
-    """Toffolis that share a target, in logarithmic depth: each toggles a borrowed wire of its own,
-    and `z` takes the parity of those before and after."""
-    b = Builder(f"parity of ANDs({n}, controls={controls})")
-    c = b.register("c", controls, Role.CONTROL)
-    x, y, (z,) = b.register("x", n), b.register("y", n), b.register("z")
-    g = b.register("g", n, Role.DIRTY)
-    for _ in range(2):
-        with b.record() as gather:
-            for parent, child in reversed(doubling_tree(g)):
-                b.cx(child, parent)
-        flip(b, (*c, g[0]), z, x)
-        b.undo(gather)
-        for gate in zip(x, y, g, strict=True):
-            b.ccx(*gate)
-    return b.build(f"for i in range({n}): z ^= x[i] & y[i]")
+def _flip_by_parity(
+    b: Builder,
+    controls: Sequence[int],
+    pairs: Sequence[tuple[int, int]],
+    z: int,
+    work: Sequence[int],
+) -> None:
+    """Toffolis that share the target `z`, in logarithmic depth, given a zero wire for each."""
+    with b.record() as gather:
+        terms = work[: len(pairs)]
+        for pair, term in zip(pairs, terms, strict=True):
+            b.ccx(*pair, term)
+        while len(terms) > 1:
+            for term, neighbour in zip(terms[::2], terms[1::2], strict=False):
+                b.cx(neighbour, term)
+            terms = terms[::2]
+    flip(b, (*controls, work[0]), z, pairs[0])
+    b.undo(gather)

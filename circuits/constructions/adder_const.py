@@ -1,0 +1,113 @@
+"""Theorem 5 and Corollary 8: adding a constant, with one dirty ancilla.
+
+The carry out of the low half is a comparison, and it increments the high half. After that each
+half adds its own part of the constant (Häner, Roetteler and Svore 2017).
+
+The depth is log² n only if the two halves run side by side, and then they cannot share one dirty
+qubit. So at the top, and only there, they take turns, and each lends the other all its wires.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+from attrs import frozen
+
+from circuits.builder import Builder
+from circuits.constructions.comparator_const import (
+    constant_comparator,
+    control_register,
+    xor_constant,
+)
+from circuits.constructions.fanout import fan_out
+from circuits.constructions.increment import increment
+from circuits.constructions.registry import construction
+from circuits.constructions.wrappers import with_constants
+from circuits.contract import Role
+from circuits.model import Block
+
+
+@frozen
+class Parts:
+    """What constant adders are made of: functions like `inc` and `cmp-const`, with their
+    registers and their one dirty ancilla."""
+
+    increment: Callable[[int, int], Block] = increment
+    comparator: Callable[..., Block] = constant_comparator
+
+
+PAPER = Parts()
+
+
+@construction(
+    "add-const", "paper", summary="x += c", source="Vandaele 2026, Theorem 5, Corollary 8"
+)
+def constant_adder(
+    n: int, controls: int = 0, const: int | None = None, *, parts: Parts = PAPER
+) -> Block:
+    block = _controlled(n, controls, parts) if controls else _adder(n, 1, parts)
+    return with_constants(block, "x += {c}", c=const)
+
+
+@cache
+def _controlled(n: int, controls: int, parts: Parts) -> Block:
+    """Add half the constant, and take it off again. Between two complements, that adds it."""
+    b = Builder(f"add-const({n}, controls={controls})")
+    ctrl = control_register(b, controls)
+    x, g = b.register("x", n), b.register("g", 1, Role.DIRTY)
+    b.register("c", n, Role.CLASSICAL)
+    if n > 1:
+        for run in (b.call, b.uncall):
+            run(_adder(n, 1, parts), x=x, g=g, c="c >> 1")
+            fan_out(b, ctrl, x)
+    b.call_if("c[0]", parts.increment(n, controls), c=ctrl, x=x, g=g)
+    return b.build("x += c")
+
+
+def _halves(n: int) -> tuple[int, int]:
+    return (n + 1) // 2, n // 2
+
+
+@cache
+def _pool(n: int) -> int:
+    """The dirty wires with which all steps of one level run side by side. At most n / 2."""
+    return max(1, sum(map(_pool, _halves(n)))) if n > 2 else 0
+
+
+@cache
+def _adder(n: int, dirty: int, parts: Parts) -> Block:
+    """Figure 11, with one dirty wire or with `_pool(n)` of them."""
+    b = Builder(f"add-const({n}, dirty={dirty})")
+    x, g = b.register("x", n), b.register("g", dirty, Role.DIRTY)
+    c = b.register("c", n, Role.CLASSICAL)
+    if n <= 2:
+        if n == 2:
+            b.ccx(c[0], x[0], x[1])
+        xor_constant(b, c, x)
+        return b.build("x += c")
+    half, rest = _halves(n)
+    low, high = x[:half], x[half:]
+    b.call(carry_step(n, parts), low=low, high=high, g=g, c="c")
+    pools = (g, g[_pool(half) :]) if dirty >= _pool(n) else (high, low)
+    b.call(_adder(half, _pool(half), parts), x=low, g=pools[0], c="c")
+    b.call(_adder(rest, _pool(rest), parts), x=high, g=pools[1], c=f"c >> {half}")
+    return b.build("x += c")
+
+
+@cache
+def carry_step(n: int, parts: Parts) -> Block:
+    """Add to the high half the carry that the constant will cause in the low half."""
+    b = Builder(f"carry step({n})")
+    half, rest = _halves(n)
+    low, high, g = b.register("low", half), b.register("high", rest), b.register("g", 1, Role.DIRTY)
+    b.register("c", half, Role.CLASSICAL)
+    carries = parts.comparator(half)
+    if rest == 1:
+        b.call(carries, a=low, z=high, g=g, c="~c")
+    else:
+        b.call(parts.increment(rest, 1), c=g, x=high, g=low)
+        fan_out(b, g, high)
+        b.call(carries, a=low, z=g, g=high, c="~c")
+        b.call(parts.increment(rest, 1), c=g, x=high, g=low)
+        b.call(carries, a=low, z=g, g=high, c="~c")
+        fan_out(b, g, high)
+    return b.build(f"high += (~c)[:{half}] < low", splits=["g"])
