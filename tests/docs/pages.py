@@ -6,7 +6,7 @@
   With no lines below it, it must exit 0.
 - `<!-- file: NAME -->` before a block writes it to that file. `<!-- not run -->` skips it.
 
-`python -m tests.docs.pages PAGE...` rewrites the outputs that no longer match.
+`python -m tests.docs.pages PAGE...` rewrites the outputs and pictures that no longer match.
 """
 
 import io
@@ -68,6 +68,12 @@ def mismatches(page: Path, scratch: Path) -> Iterator[Mismatch]:
                     yield from _run(command, scratch)
 
 
+def stale_pictures(scratch: Path) -> list[Path]:
+    """Those in `docs/img` that differ from a file of the same name that the examples wrote."""
+    drawn = [path for path in ROOT.glob("docs/img/*") if (scratch / path.name).exists()]
+    return [path for path in drawn if path.read_bytes() != (scratch / path.name).read_bytes()]
+
+
 def matches(shown: str, printed: str) -> bool:
     pattern = "".join(
         r"(?:.*\n)*?" if line == "..." else re.escape(line) + "\n" for line in _settled(shown)
@@ -102,13 +108,19 @@ def _rewrite(page: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryDirectory() as cache:
         os.environ["XDG_CACHE_HOME"] = cache
         found = list(mismatches(page, Path(scratch)))
+        for picture in stale_pictures(Path(scratch)):
+            print(f"{page}: redrew {shutil.copy(Path(scratch, picture.name), picture)}")
     text = page.read_text(encoding="utf-8")
     for stale in reversed(found):
-        if "..." in _settled(stale.shown) or "Traceback" in stale.printed:
-            print(f"{page}: fix by hand: {stale.example}\n{stale.printed}")
-        else:
-            print(f"{page}: rewrote the output of: {stale.example}")
-            text = text[: stale.start] + stale.printed + text[stale.start + len(stale.shown) :]
+        *head, last = stale.shown.splitlines() or [""]
+        printed, example = stale.printed, stale.example.splitlines()[0]
+        if "..." in head or "Traceback" in printed:
+            print(f"{page}: fix by hand: {example}\n{printed}")
+            continue
+        if last == "...":
+            printed = "".join(printed.splitlines(keepends=True)[: len(head)]) + "...\n"
+        print(f"{page}: rewrote the output of: {example}")
+        text = text[: stale.start] + printed + text[stale.start + len(stale.shown) :]
     page.write_text(text, encoding="utf-8")
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.docs.pages import PAGES, ROOT, matches, mismatches
+from tests.docs.pages import PAGES, ROOT, matches, mismatches, stale_pictures
 
 EXTRAS = ("qiskit", "cirq", "qualtran", "matplotlib")
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
@@ -21,8 +21,10 @@ def test_examples(page: Path, tmp_path: Path) -> None:
         f"{m.example}\n--- the page shows\n{m.shown}--- it prints\n{m.printed}"
         for m in mismatches(page, tmp_path)
     ]
+    stale += [f"{picture} is not what the page draws" for picture in stale_pictures(tmp_path)]
     if stale:
-        pytest.fail("\n".join(stale), pytrace=False)
+        advice = f"to refresh: python -m tests.docs.pages {page.relative_to(ROOT)}"
+        pytest.fail("\n".join([*stale, advice]), pytrace=False)
 
 
 @every_page
