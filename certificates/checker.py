@@ -171,12 +171,13 @@ def _check_case(block: Block, lemma: Lemma, case: Case, refutations: _Refutation
 
 def _decide_again(block: Block, lemma: Lemma, case: Case) -> None:
     if lemma.method is Method.Z3_INTEGERS:
-        scripts = encode_integers(block, case.scope, frozenset(lemma.uses)).scripts
+        formulas = encode_integers(block, case.scope, frozenset(lemma.uses))
+        scripts = [item for formula in formulas for item in formula.scripts.items()]
     else:
         words = BitVectors(Graph())
         goals = _encode(words, block, lemma, case).goals
-        scripts = {goal: words.script(literals) for goal, literals in goals.items()}
-    for goal, script in scripts.items():
+        scripts = [(goal, words.script(literals)) for goal, literals in goals.items()]
+    for goal, script in scripts:
         try:
             model = find_model(script, bit_vectors=lemma.method is Method.Z3_BITS)
         except ImportError:

@@ -2,7 +2,7 @@
 
 import re
 
-from circuits.contract import Contract, Role
+from circuits.contract import Contract, Register, Role
 from circuits.model import Block
 
 
@@ -10,9 +10,7 @@ def describe(block: Block) -> str:
     """The spec, the assumption and every register with its width and role, on one line."""
     contract = block.contract or Contract()
     registers = [
-        f"{register.name}[{len(register.wires)}]"
-        if register.role is Role.DATA
-        else f"{register.role} {register.name}[{len(register.wires)}]"
+        _register(register)
         for register in block.registers
         if register.wires and (register.role is not Role.DATA or _matters(block, register.name))
     ]
@@ -21,6 +19,12 @@ def describe(block: Block) -> str:
         claim += f" where {_one_line(contract.assume)}"
     claim += f" on {', '.join(registers) or f'{block.width} qubits'}"
     return "".join(c if c.isprintable() else "?" for c in claim)
+
+
+def _register(register: Register) -> str:
+    name = register.name + (f"[{len(register.wires)}]" if register.name.isidentifier() else "")
+    said = register.role is Role.DATA or name.startswith(f"{register.role} ")
+    return name if said else f"{register.role} {name}"
 
 
 def _matters(block: Block, name: str) -> bool:

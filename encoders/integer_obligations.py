@@ -4,7 +4,7 @@ Every callee is its contract, and every precondition is demanded (see `execution
 """
 
 import ast
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import pairwise
 
 from attrs import frozen
@@ -25,20 +25,28 @@ _MAX_OPENED = 100_000
 class IntegerFormula:
     scripts: Mapping[Goal, str]
     """SMT-LIB text that must be unsatisfiable."""
+    fixed: Mapping[int, int]
     inputs: Mapping[str, Wires]
     """The wires of each unknown."""
     used: set[str]
 
 
-def encode_integers(block: Block, scope: Scope, uses: Collection[str]) -> IntegerFormula:
+def encode_integers(block: Block, scope: Scope, uses: Collection[str]) -> Iterator[IntegerFormula]:
+    """Formulas that together cover the scope: where a control is off, one for each control."""
     if block.marks:
         raise UnsupportedError("phases are not integer arithmetic")
+    cases = [{wire: 0} for wire in block.terms.roles[Role.CONTROL]] if scope is Scope.OFF else [{}]
+    for case in cases:
+        yield _encode(block, scope, uses, fixed_inputs(block, scope) | case)
+
+
+def _encode(
+    block: Block, scope: Scope, uses: Collection[str], fixed: Mapping[int, int]
+) -> IntegerFormula:
     atoms, contract = Atoms(), block.contract or Contract()
-    inputs, unknowns = _inputs(block, fixed_inputs(block, scope), atoms)
+    inputs, unknowns = _inputs(block, fixed, _groups(block, uses), atoms)
     expected = Integers(block.views, list(inputs), atoms)
     facts = [expected.value(parse_expression(contract.assume or "1"))]
-    if scope is Scope.OFF:
-        facts.append(expected.apply(ast.Eq, _all(expected, block.terms.roles[Role.CONTROL]), 0))
     if scope is Scope.PROMISED:
         expected.run(parse_statements(contract.spec))
     execution, actual = _Execution(uses), Integers({}, list(inputs), atoms)
@@ -52,20 +60,32 @@ def encode_integers(block: Block, scope: Scope, uses: Collection[str]) -> Intege
         goals[name] = [linear((1, actual.read(p)), (-1, expected.read(p))) for p in parts]
     goals = {name: [value for value in values if value != 0] for name, values in goals.items()}
     scripts = {name: atoms.script(facts, values) for name, values in goals.items() if values}
-    return IntegerFormula(scripts, unknowns, execution.used)
+    return IntegerFormula(scripts, fixed, unknowns, execution.used)
+
+
+def _groups(block: Block, uses: Collection[str]) -> set[Wires]:
+    """The wires that are read together, here and one level into the callees that are opened."""
+
+    def operands(call: Call) -> Iterator[Wires]:
+        for register in call.block.registers:
+            if register.role in (Role.DATA, Role.CONTROL):
+                yield tuple(map(call.wires.__getitem__, register.wires))
+
+    groups = {register.wires for register in block.registers}
+    for call in (op for op in block.body if isinstance(op, Call)):
+        groups.update(operands(call))
+        if call.block.digest not in uses:
+            inner = {g for op in call.block.body if isinstance(op, Call) for g in operands(op)}
+            groups.update(tuple(map(call.wires.__getitem__, wires)) for wires in inner)
+    return groups
 
 
 def _inputs(
-    block: Block, fixed: Mapping[int, int], atoms: Atoms
+    block: Block, fixed: Mapping[int, int], groups: set[Wires], atoms: Atoms
 ) -> tuple[list[Piece], dict[str, Wires]]:
-    """One unknown for each stretch of wires that the registers and the calls keep together."""
-    groups = {register.wires for register in block.registers} | {(wire,) for wire in fixed}
-    for op in block.body:
-        if isinstance(op, Call):
-            kept = [r.wires for r in op.block.registers if r.role in (Role.DATA, Role.CONTROL)]
-            groups.update(tuple(map(op.wires.__getitem__, wires)) for wires in kept)
+    """One unknown for each stretch of wires that no group divides."""
     cuts = {0, block.size}
-    for wires in groups:
+    for wires in groups | {(wire,) for wire in fixed}:
         for before, after in pairwise((-2, *wires, -2)):
             if after != before + 1:
                 cuts.update((before + 1, after))

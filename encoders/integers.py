@@ -76,16 +76,23 @@ class Atoms:
             return value % modulus
         if 0 <= value.low <= value.high < modulus:
             return value
-        parts: list[tuple[int, Value]] = [(1, value.offset)]
+        terms: dict[int, int] = {}
+        offset = value.offset
         for atom, factor in value.terms.items():
             template, operands, _, _ = self._atoms[atom]
             inner = template == "(mod {} {})" and operands[1] == modulus
-            parts.append((factor, operands[0] if inner else Sum({atom: 1}, 0, 0, 0)))
-        total = _sum(linear(*((factor, _unbounded(part)) for factor, part in parts)))
-        terms = {atom: rest for atom, factor in total.terms.items() if (rest := factor % modulus)}
+            part = _sum(operands[0]) if inner else Sum({atom: 1}, 0, 0, 0)
+            offset += factor * part.offset
+            if inner and factor == 1 and not terms:  # already reduced, as in a running total
+                terms = dict(part.terms)
+                continue
+            for key, coefficient in part.terms.items():
+                terms[key] = (terms.get(key, 0) + factor * coefficient) % modulus
+                if not terms[key]:
+                    del terms[key]
         if not terms:
-            return total.offset % modulus
-        reduced = Sum(terms, total.offset % modulus, 0, 0)  # only ever printed: no use for bounds
+            return offset % modulus
+        reduced = Sum(terms, offset % modulus, 0, 0)  # only ever printed: no use for bounds
         return self.new("(mod {} {})", (reduced, modulus), 0, modulus - 1)
 
     def script(self, facts: Iterable[Value], goals: Iterable[Value]) -> str:
@@ -102,10 +109,6 @@ class Atoms:
                 bounds = f"(assert (<= {_numeral(low)} a{atom} {_numeral(high)}))"
                 lines.append(f"(declare-const a{atom} Int) {bounds}")
         return "\n".join([_PRELUDE, *reversed(lines)])
-
-
-def _unbounded(value: Value) -> Value:
-    return value if isinstance(value, int) else Sum(value.terms, value.offset, 0, 0)
 
 
 def _text(value: Value, needed: set[int]) -> str:

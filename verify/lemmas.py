@@ -157,7 +157,9 @@ class _SatAttempt(_Attempt):
     def _close(self, graph: Graph, sums: list[tuple[int]]) -> windows.Attempt:
         nodes = graph.cone([*graph.facts, *(bit >> 1 for (bit,) in sums)])
         if len(nodes) > 10 * _SMALL_CONE:
-            local = windows.refute(graph, sums, len(nodes) // 3, 20_000, self.task.certify)
+            local = windows.refute(
+                graph, sums, len(nodes) // 3, 20_000, self.task.certify, graph.facts
+            )
             if local.window:
                 return local
         conflicts = _CONFLICTS_AFTER_A_FAULT if self.suspects else None
@@ -214,14 +216,14 @@ class _IntegerAttempt(_Attempt):
     def prove(self, case: Case) -> Case:
         from encoders.integer_obligations import encode_integers
 
-        formula = encode_integers(self.block, case.scope, self.task.uses)
-        self.used |= formula.used
-        for goal, script in formula.scripts.items():
-            model = find_model(script, bit_vectors=False, effort=_Z3_EFFORT_ON_INTEGERS)
-            if model is None:
-                continue
-            bits = dict.fromkeys(range(self.block.size), 0) | fixed_inputs(self.block, case.scope)
-            for name, wires in formula.inputs.items():
-                bits.update(zip(wires, to_bits(model.get(name, 0), len(wires)), strict=True))
-            self.fail(goal, tuple(bits.values()))
+        for formula in encode_integers(self.block, case.scope, self.task.uses):
+            self.used |= formula.used
+            for goal, script in formula.scripts.items():
+                model = find_model(script, bit_vectors=False, effort=_Z3_EFFORT_ON_INTEGERS)
+                if model is None:
+                    continue
+                bits = dict.fromkeys(range(self.block.size), 0) | dict(formula.fixed)
+                for name, wires in formula.inputs.items():
+                    bits.update(zip(wires, to_bits(model.get(name, 0), len(wires)), strict=True))
+                self.fail(goal, tuple(bits.values()))
         return case

@@ -23,15 +23,15 @@ UNIFORM = (1 << _GROUP) - 1
 def columns(block: Block, seed: int = 0) -> list[int]:
     """For each wire, its value in each of `COUNT` inputs."""
     draw = random.Random(seed).getrandbits
-    copies, alike = draw(COUNT), draw(COUNT) & draw(COUNT)
+    alike = draw(COUNT) & draw(COUNT)
     shared_sign = draw(COUNT) & alike
     longest = max((len(register.wires) for register in block.registers), default=0)
-    shared = [draw(COUNT) & copies & ~alike for _ in range(longest)]
+    shared = [draw(COUNT) & ~alike for _ in range(longest)]
     base = [shared_sign] * block.size
     for register in sorted(block.registers, key=lambda r: (len(r.wires) > 1, -len(r.wires))):
-        sign = draw(COUNT) & ~alike | shared_sign
+        sign, copies = draw(COUNT) & ~alike | shared_sign, draw(COUNT)
         for wire, bits in zip(register.wires, shared, strict=False):
-            base[wire] = bits ^ sign
+            base[wire] = bits & copies ^ sign
     for wire in range(block.size):
         noise = draw(COUNT - _GROUP)  # the last group is left as it is
         for group in range(1, _GROUPS - 1):

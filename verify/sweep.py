@@ -9,7 +9,9 @@ adders that work in place hold a carry XORed onto an operand.
 """
 
 import random
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
+
+from attrs import define
 
 from certificates.proof import Merge
 from encoders.graph import FALSE, Graph
@@ -17,10 +19,10 @@ from encoders.obligations import Formula, rewrite
 from verify import windows
 from verify.patterns import UNIFORM, Simulation
 
-_SMALL_WINDOW = 54
+_SMALL_WINDOW = 32
+_LARGE_WINDOW = 4_096
 _CONFLICTS = 2_000
 _WORK_PER_NODE = 30  # for large windows that succeed; past that, one solver call does better
-_WASTE_PER_NODE = 3
 
 
 def sweep(formula: Formula, simulation: Simulation, certify: bool) -> tuple[Formula, list[Merge]]:
@@ -29,15 +31,29 @@ def sweep(formula: Formula, simulation: Simulation, certify: bool) -> tuple[Form
     return (swept, sweeper.merges) if sweeper.merges else (formula, [])
 
 
+@define
+class _Allowance:
+    waste: int
+    """The work that may still go into large windows that fail. Success earns more."""
+    largest: int
+    first: int = windows.FIRST_SIZE
+    """The size to start from, since neighbouring merges need windows of about one size."""
+
+
 class _Sweeper:
     def __init__(self, formula: Formula, simulation: Simulation, certify: bool) -> None:
         self.merges: list[Merge] = []
         self._old, self._certify = formula.graph, certify
         self._values, self._possible = simulation.values(), simulation.possible()
         self._work = _WORK_PER_NODE * len(self._old.fanins) + 20_000
-        self._waste = _WASTE_PER_NODE * len(self._old.fanins) + 20_000
+        size = len(self._old.fanins)
+        self._allowances = {
+            False: _Allowance(size // 4 + 2_000, _LARGE_WINDOW),
+            True: _Allowance(size + 2_000, max(size // 3, _LARGE_WINDOW)),
+        }
+        """By whether the merge is all but certain."""
         self._seen: set[int] = set()
-        self._by_values: dict[int, tuple[int, ...]] = {0: ()}
+        self._by_values: dict[Hashable, tuple[int, ...]] = {0: ()}
         self._by_operands: dict[int, int] = {}
         self._operands: dict[int, int] = {}
         """By literal: a random tag, or for an AND the sum of its operands' tags."""
@@ -65,14 +81,18 @@ class _Sweeper:
     def _prove(
         self, graph: Graph, node: int, literal: int, equals: tuple[int, ...], sure: bool
     ) -> bool:
-        budget = min(self._work, self._waste * (4 if sure else 1))
-        limit = max(_SMALL_WINDOW, budget // 2)
-        result = windows.refute(graph, [(literal, *equals)], limit, _CONFLICTS, self._certify)
-        if result.work > 2 * _SMALL_WINDOW:
-            self._work -= result.work
-            self._waste -= 0 if result.window else result.work
+        allowance = self._allowances[sure]
+        limit = max(_SMALL_WINDOW, min(self._work, allowance.waste, allowance.largest))
+        result = windows.refute(
+            graph, [(literal, *equals)], limit, _CONFLICTS, self._certify, first=allowance.first
+        )
+        self._work -= result.work
         if result.window:
+            allowance.first = max(len(result.window.nodes) // 2, windows.FIRST_SIZE)
+            allowance.waste += result.work
             self.merges.append(Merge(node, equals, result.window))
+        else:
+            allowance.waste -= result.work
         return result.window is not None
 
     def _candidates(
@@ -99,27 +119,30 @@ class _Sweeper:
         for key, extra in self._keys(image, node):
             self._by_values.setdefault(key, (literal, *extra))
 
-    def _keys(self, image: list[int], node: int) -> Iterator[tuple[int, tuple[int, ...]]]:
+    def _keys(self, image: list[int], node: int) -> Iterator[tuple[Hashable, tuple[int, ...]]]:
         """Simulated values, each with the literals that must be XORed onto the node to get it."""
         old, possible = self._old, self._possible
         lowest, value = possible & -possible, self._values[node]
         options = [(value, FALSE)]
-        if 1 < len(leaves := old.leaves[node] or ()) <= 4:
+        leaves = old.leaves[node] or (2 * node,)
+        # A rare value says little: the deep links of an AND chain all look alike.
+        if old.fanins[node] and all(self._says_little(leaf >> 1) for leaf in leaves):
+            for literal in () if old.leaves[node] else old.fanins[node]:
+                if (
+                    old.fanins[literal >> 1] and value & possible
+                ):  # except among the ANDs that share an operand
+                    yield (image[literal >> 1] ^ (literal & 1), value & possible), (FALSE,)
+            return
+        if 1 < len(leaves) <= 4:
             inputs = sorted(leaf >> 1 for leaf in leaves if not old.fanins[leaf >> 1])
             options += [(value ^ self._values[leaf], image[leaf]) for leaf in inputs]
         for value, extra in options:
             flip = bool(value & lowest)
-            key = (~value if flip else value) & possible
-            # A rare value says little: the deep links of an AND chain all look alike.
-            if key & UNIFORM or (not key and not self._is_product(node)):
-                yield key, (extra ^ flip,)
+            yield (~value if flip else value) & possible, (extra ^ flip,)
 
-    def _is_product(self, node: int) -> bool:
-        leaves = self._old.leaves[node]
-        return leaves is None or any(self._is_rare(leaf >> 1) for leaf in leaves)
-
-    def _is_rare(self, node: int) -> bool:
-        return self._values[node] & self._possible & UNIFORM in (0, self._possible & UNIFORM)
+    def _says_little(self, node: int) -> bool:
+        usual = self._possible & UNIFORM
+        return not self._old.fanins[node] or self._values[node] & usual in (0, usual)
 
     def _tag(self, graph: Graph, literal: int) -> int:
         if literal not in self._operands:

@@ -4,7 +4,7 @@ A window starts at the claim and grows breadth first. Most claims fall in a few 
 carry chain poses the same small problem at each bit, most of those are answered from memory.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from attrs import frozen
@@ -14,8 +14,7 @@ from encoders.cnf import Problem, clauses, problem
 from encoders.graph import Graph
 from verify.solvers import cadical
 
-_FIRST_SIZE = 6
-_GROWTH = 3
+FIRST_SIZE = 8
 _LONGEST_REMEMBERED = 5_000
 
 
@@ -48,11 +47,18 @@ def attempt(
 
 
 def refute(
-    graph: Graph, sums: Sequence[Sequence[int]], limit: int, conflicts: int, certify: bool
+    graph: Graph,
+    sums: Sequence[Sequence[int]],
+    limit: int,
+    conflicts: int,
+    certify: bool,
+    also: Iterable[int] = (),
+    first: int = FIRST_SIZE,
 ) -> Attempt:
-    """Try growing windows of up to `limit` nodes."""
+    """Try windows of `first` to `limit` nodes, around the XORs and the nodes in `also`."""
     work = 0
-    for nodes, whole in _windows(graph, [bit >> 1 for bits in sums for bit in bits], limit):
+    roots = [bit >> 1 for bits in sums for bit in bits]
+    for nodes, whole in _windows(graph, [*roots, *also], first, limit):
         result = attempt(graph, nodes, sums, conflicts, certify)
         work += result.work
         if result.true is None or whole:
@@ -65,17 +71,19 @@ def _solve(rows: Problem, conflicts: int | None, certify: bool) -> cadical.Answe
     return cadical.solve(clauses(rows), conflicts, certify)
 
 
-def _windows(graph: Graph, roots: list[int], limit: int) -> Iterator[tuple[list[int], bool]]:
+def _windows(
+    graph: Graph, roots: list[int], first: int, limit: int
+) -> Iterator[tuple[list[int], bool]]:
     """Each window, and whether it is the whole cone."""
     fanins = graph.fanins
     queue = [node for node in dict.fromkeys(roots) if fanins[node]]
-    seen, size, done = set(queue), max(_FIRST_SIZE, len(queue)), 0
+    seen, size, done = set(queue), max(min(first, limit), len(queue)), 0
     while size <= limit:
-        while done < min(size, len(queue)):
+        while done < size and done < len(queue):
             for literal in fanins[queue[done]]:
                 if (node := literal >> 1) not in seen and fanins[node]:
                     seen.add(node)
                     queue.append(node)
             done += 1
         yield queue[:done], done == len(queue)
-        size *= _GROWTH
+        size *= 2 if size < 1024 else 4
