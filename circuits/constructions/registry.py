@@ -14,7 +14,7 @@ from collections.abc import Callable
 from functools import cache
 from importlib import import_module
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, SupportsIndex, TypeVar
 
 from attrs import field, frozen
 
@@ -51,7 +51,8 @@ class Construction:
 
     def build(self, n: int, **options: int | str | None) -> Block:
         """The circuit at width `n`. An option of None counts as not given."""
-        given = {key: value for key, value in options.items() if value is not None}
+        n = _plain(n)
+        given = {key: _plain(value) for key, value in options.items() if value is not None}
         if given.get("controls") == 0 and "controls" not in self.options:
             del given["controls"]
         self._check_range("n", n, self.least, self.most)
@@ -95,6 +96,11 @@ class Construction:
                 f"{self._title}: {what} must be a whole number from {least} to {most:,}, "
                 f"but got {brief(value)}"
             )
+
+
+def _plain(value: Any) -> Any:
+    """A NumPy integer as Python's own, which cannot overflow."""
+    return int(value) if isinstance(value, SupportsIndex) else value
 
 
 _registered: dict[tuple[str, str], Construction] = {}

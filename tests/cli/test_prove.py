@@ -105,6 +105,7 @@ def test_a_decimal_constant_may_be_longer_than_python_reads(monkeypatch) -> None
         ("inc --n 4 --timeout nan", "timeout must be more than 0"),
         ("inc --n 4 --jobs 0", "jobs must be at least 1"),
         ("inc --n 4 --cert no/such/folder", "there is no folder no/such"),
+        ("inc --n 4 --cert " + "a" * 300, "too long"),
         ("inc --n 4 --cert .", "it is a folder"),
         ("cmp --n 4 --op ==", "cmp: op must be one of <, <=, >, >=, lt, le, gt, ge"),
         ("ladder --n 4 --order 0", "ladder: order must be a whole number from 1"),
@@ -162,3 +163,11 @@ def test_prove_refuses_what_has_no_claim() -> None:
         verify.prove(verify.Builder("empty").build())
     with pytest.raises(verify.InputError, match="use check"):
         verify.prove("adder.qasm")
+
+
+def test_build_takes_numpy_integers_but_no_floats() -> None:
+    numpy = pytest.importorskip("numpy")
+    block = verify.build("add-const", numpy.int8(70), const=numpy.int64(5))
+    assert block == verify.build("add-const", 70, const=5)
+    with pytest.raises(verify.InputError, match="n must be a whole number"):
+        verify.build("inc", 4.0)

@@ -54,6 +54,8 @@ def run(arguments: Sequence[str]) -> int:
     except MemoryError:
         return _fail(UNKNOWN, "unknown: out of memory")
     except OSError as error:
+        if error.filename is not None:
+            return _fail(BAD_CALL, f"error: {error.filename}: {error.strerror}")
         return _fail(UNKNOWN, f"error: {error}")
     except (Exception, SystemExit):
         import traceback
@@ -70,6 +72,7 @@ def _flush() -> None:
 
 def _fail(code: int, message: str) -> int:
     line = "".join(c if c.isprintable() else " " for c in message)
-    with suppress(OSError):
-        print(line, file=sys.stderr)
+    if sys.stderr is not None:  # or print would use stdout
+        with suppress(OSError):
+            print(line, file=sys.stderr)
     return code
