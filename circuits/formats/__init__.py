@@ -71,7 +71,7 @@ def from_object(circuit: object) -> Program:
     """A Qiskit circuit or gate, a Cirq circuit, operation or gate, or a Qualtran bloq."""
     if isinstance(circuit, Program):
         return circuit
-    libraries = {kind.__module__.partition(".")[0] for kind in type(circuit).__mro__}
+    libraries = {str(kind.__module__).partition(".")[0] for kind in type(circuit).__mro__}
     for library in ("qualtran", "cirq", "qiskit"):
         if library in libraries:
             with _no_collection():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 
 from attrs import evolve, frozen
 
@@ -15,12 +16,26 @@ from circuits.quantum.gates import GATES, flatten, phase
 from circuits.quantum.model import Apply, Instruction, Opaque, Program, Unitary
 from circuits.spec.machine import Wires
 
-_NAMES = {GATES[name]()[0]: name for name in ("y", "z", "h", "s", "sdg", "t", "tdg", "sx", "sxdg")}
+
+def _normal(gate: Instruction) -> tuple[Fraction, ...] | None:
+    """The angles in a standard range, so that the inverse of H is seen to be H. None if inexact."""
+    assert isinstance(gate, Unitary)
+    exact = [a for a in (gate.theta, gate.phi, gate.lam, gate.gamma) if isinstance(a, Fraction)]
+    if len(exact) < 4:
+        return None
+    theta, phi, lam, gamma = exact
+    if theta <= 0:
+        theta, phi, lam = (-theta, phi + 1, lam + 1) if theta else (theta, theta, phi + lam)
+    return theta, phi % 2, lam % 2, gamma % 2
+
+
+_NAMED = ("y", "z", "h", "s", "sdg", "t", "tdg", "sx", "sxdg")
+_NAMES = {_normal(*GATES[name]()): name for name in _NAMED}
 
 
 def table_name(gate: Unitary) -> str | None:
     """What the table calls this gate without its controls. `gate.name` is only a label."""
-    return _NAMES.get(evolve(gate, target=0, controls=()))
+    return _NAMES.get(_normal(gate))
 
 
 @frozen

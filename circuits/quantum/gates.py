@@ -7,7 +7,7 @@ takes its gates from here, whatever its format calls them.
 
 import cmath
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from attrs import evolve, frozen
@@ -24,6 +24,12 @@ PI = Fraction(1)
 
 def radians(angle: Angle) -> float:
     return angle if isinstance(angle, float) else float(angle) * math.pi
+
+
+def from_radians(value: float) -> Angle:
+    """A library's float. It is exact if it is, to the last bit, what `k * pi / 2**m` gives."""
+    pis = Fraction(value / math.pi)
+    return pis if abs(pis.numerator) < 1 << 20 and radians(pis) == value else value
 
 
 def add(*angles: Angle) -> Angle:
@@ -113,6 +119,17 @@ def swap(first: int, second: int, controls: Wires = ()) -> Body:
     return outer, Gate(second, (*controls, first)), outer
 
 
+def permute(sources: Mapping[int, int], controls: Wires = ()) -> Iterator[Instruction]:
+    """Swaps after which each wire `w` holds what `sources[w]` held."""
+    now: dict[int, int] = {}
+    held: dict[int, int] = {}
+    for wire, source in sources.items():
+        if (at := now.get(source, source)) != wire:
+            yield from swap(wire, at, controls)
+            displaced = held.get(wire, wire)
+            now[displaced], held[at] = at, displaced
+
+
 @frozen
 class Standard:
     """A row of the table."""
@@ -123,8 +140,14 @@ class Standard:
     build: Callable[..., Body]
 
     def __call__(self, *angles: Angle) -> Body:
-        body = self.build(*angles)
-        return tuple(evolve(op, name=self.name) if isinstance(op, Unitary) else op for op in body)
+        return tuple(
+            [
+                Unitary(op.target, op.controls, op.theta, op.phi, op.lam, op.gamma, self.name)
+                if isinstance(op, Unitary)
+                else op
+                for op in self.build(*angles)
+            ]
+        )
 
 
 GATES: dict[str, Standard] = {}
@@ -137,7 +160,9 @@ def _define(names: str, parameters: int, width: int, build: Callable[..., Body])
 def _control(names: str, base: str, count: int = 1) -> None:
     gate = GATES[base]
     wires, controls = range(count, count + gate.width), tuple(range(count))
-    _define(names, gate.parameters, wires.stop, lambda *a: (*place(gate(*a), wires, controls),))
+    _define(
+        names, gate.parameters, wires.stop, lambda *a: (*place(gate.build(*a), wires, controls),)
+    )
 
 
 def _u(theta: Angle, phi: Angle, lam: Angle, gamma: Angle = ZERO) -> Body:

@@ -43,10 +43,13 @@ class Qubits:
     """One qubit, which a broadcast repeats. A register of one qubit is not repeated."""
 
 
+Names = ChainMap[str, Variable | Qubits]
+
+
 class Scope:
-    def __init__(self, out: Assembly) -> None:
-        self.out = out
-        self.names: ChainMap[str, Variable | Qubits] = ChainMap()
+    def __init__(self, out: Assembly, version: int) -> None:
+        self.out, self.version = out, version
+        self.names: Names = ChainMap()
         self.constants: dict[str, Variable | Qubits] = {}
         """All that the body of a gate can see of the global names."""
         self._steps = 0
@@ -140,7 +143,8 @@ class Scope:
 
     def _select(self, name: str, size: int, index: Expression | Selection) -> Sequence[int]:
         def position(expression: Expression) -> int:
-            if not -size <= (at := self.integer(expression)) < size:
+            lowest = -size if self.version == 3 else 0
+            if not lowest <= (at := self.integer(expression)) < size:
                 has = count(size, "element")
                 raise self.out.error(f"'{brief(name)}' has {has}, but the index is {brief(at)}")
             return at % size

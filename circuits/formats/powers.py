@@ -27,7 +27,8 @@ def power(out: Assembly, name: str, width: int, body: Body, exponent: Exponent) 
             return (turned,)
     if not whole:
         return (Opaque(f"a fractional power of '{name}'"),)
-    base, result = inverse(body) if exponent < 0 else body, ()
+    base = inverse(body) if exponent < 0 else body
+    result: Body = ()
     for digit in f"{abs(int(exponent)):b}":  # by squaring, so that the size limit is met at once
         if result:
             result = (Apply(out.define(f"a power of {name}", width, result), (*range(width),)),) * 2
@@ -63,4 +64,4 @@ def _scale(angle: Angle, exponent: Exponent) -> Angle | None:
     angle = math.remainder(angle, math.tau)
     # Rounding must neither pick the branch nor be multiplied into something that matters.
     on_the_cut = math.pi - abs(angle) < 1e-6 and exponent != int(exponent)
-    return None if on_the_cut or abs(exponent) > 1000 else angle * float(exponent)
+    return None if on_the_cut or abs(float(exponent)) > 1000 else angle * float(exponent)

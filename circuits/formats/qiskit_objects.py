@@ -1,0 +1,206 @@
+"""Qiskit circuits in and out.
+
+A gate is taken from the table only if it is exactly one of Qiskit's primitive classes. Any other,
+a subclass or a gate that merely has the name included, is opened through its definition.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import qiskit
+from attrs import evolve
+from qiskit import circuit as qc
+from qiskit.circuit import library
+from qiskit.quantum_info import Operator
+
+from circuits.errors import InputError, brief
+from circuits.formats.assembly import Assembly
+from circuits.formats.listing import Listing, table_name
+from circuits.formats.powers import power
+from circuits.model import Block, Gate
+from circuits.quantum import gates
+from circuits.quantum.gates import GATES, Body, from_radians, inverse, phase, place, radians
+from circuits.quantum.model import Angle, Apply, Definition, Instruction, Opaque, Program, Unitary
+
+_STANDARD = library.get_standard_gate_name_mapping()
+_PRIMITIVES = {gate.base_class: GATES[name] for name, gate in _STANDARD.items() if name in GATES}
+_PRIMITIVES[library.C4XGate] = GATES["c4x"]
+_WIDE = {
+    library.MCXGate: GATES["x"],
+    library.MCPhaseGate: GATES["p"],
+    library.MCU1Gate: GATES["p"],
+}
+
+
+def read(circuit: Any) -> Program:
+    if isinstance(circuit, qc.Operation) and not isinstance(circuit, qc.QuantumCircuit):
+        gate, circuit = circuit, qc.QuantumCircuit(circuit.num_qubits, circuit.num_clbits)
+        circuit.name = gate.name
+        circuit.append(gate, circuit.qubits, circuit.clbits)
+    if not isinstance(circuit, qc.QuantumCircuit):
+        raise InputError(f"expected a Qiskit circuit or gate, but got a {type(circuit).__name__}")
+    return _Reader(circuit.name).run(circuit)
+
+
+class _Reader:
+    def __init__(self, name: str) -> None:
+        self.out = Assembly(name)
+        self.opened: dict[int, tuple[Any, Body]] = {}
+        """By the identity of an operation, which is kept alive so that no other can take it."""
+        self.definitions: dict[tuple[str, int, Body], Definition] = {}
+
+    def run(self, circuit: Any) -> Program:
+        out = self.out
+        out.make_room(circuit.num_qubits)
+        index = {qubit: wire for wire, qubit in enumerate(circuit.qubits)}
+        loose = "qubit" if circuit.qregs else "q"
+        names = {wire: f"{loose}[{wire}]" for wire in index.values()}
+        for register in reversed(circuit.qregs):
+            names |= {index[qubit]: f"{register.name}[{i}]" for i, qubit in enumerate(register)}
+        wires = out.add_wires(list(names.values()))
+        out.registers = {r.name: tuple(map(index.__getitem__, r)) for r in circuit.qregs}
+        out.registers = out.registers or {"q": wires}
+        if circuit.layout is not None:
+            out.note("the circuit is transpiled: its wires are physical, and may end permuted")
+        for item in circuit.data:
+            operation, wires = item.operation, tuple([index[qubit] for qubit in item.qubits])
+            if (kind := _class(operation)) is qc.Measure:
+                out.measure(wires[0])
+            elif kind is qc.Reset:
+                out.reset(wires[0])
+            elif kind is library.GlobalPhaseGate:
+                out.add_phase(self._angle(operation.params[0]))
+            else:
+                out.body += place(self._body(operation, 0), wires)
+        out.add_phase(self._angle(circuit.global_phase))
+        return out.finish()
+
+    def _body(self, operation: Any, depth: int) -> Body:
+        if _class(operation) is qc.Barrier:
+            self.out.barriers += 1
+            return ()
+        if id(operation) not in self.opened:
+            self.out.check_extent(f"'{brief(operation.name)}'", 0, depth)
+            self.opened[id(operation)] = operation, self._open(operation, depth)
+        return self.opened[id(operation)][1]
+
+    def _open(self, operation: Any, depth: int) -> Body:
+        kind, width = _class(operation), operation.num_qubits
+        if row := _PRIMITIVES.get(kind) or _WIDE.get(kind):
+            body = row(*map(self._angle, operation.params))
+            if not isinstance(operation, qc.ControlledGate):
+                return body
+            count = operation.num_ctrl_qubits
+            if kind in _WIDE:
+                body = tuple(place(body, (count,), tuple(range(count))))
+            signs = _controls(count, operation.ctrl_state)
+            return tuple(_signed(op, signs) for op in body)
+        if kind is qc.Delay:
+            return ()
+        if kind is library.GlobalPhaseGate:
+            return (phase(self._angle(operation.params[0])),)
+        if kind is library.PermutationGate:
+            return tuple(gates.permute(dict(enumerate(map(int, operation.pattern)))))
+        if kind is qc.AnnotatedOperation:
+            return self._annotated(operation, depth)
+        if isinstance(operation, qc.ControlFlowOp):
+            return (Opaque(f"the run-time control flow '{operation.name}'"),)
+        if kind in (qc.Measure, qc.Reset):
+            return (Opaque(f"a {operation.name} inside another instruction"),)
+        definition = getattr(operation, "definition", None)
+        if definition is None or not width or definition.num_qubits != width:
+            return (Opaque(f"'{brief(operation.name)}', which has no definition"),)
+        # Qiskit's synthesis from a matrix may round to a cheaper gate.
+        if kind is library.UnitaryGate and _distance(operation, definition) > 1e-12:
+            return (Opaque("a unitary gate whose definition only approximates its matrix"),)
+        return self._apply(operation.name, width, tuple(self._inside(definition, depth + 1)))
+
+    def _inside(self, circuit: Any, depth: int) -> Iterator[Instruction]:
+        index = {qubit: wire for wire, qubit in enumerate(circuit.qubits)}
+        for item in circuit.data:
+            wires = [index[qubit] for qubit in item.qubits] or [0]
+            yield from place(self._body(item.operation, depth), wires)
+        if angle := self._angle(circuit.global_phase):
+            yield phase(angle)
+
+    def _apply(self, name: str, width: int, body: Body) -> Body:
+        if (key := (name, width, body)) not in self.definitions:
+            self.definitions[key] = self.out.define(*key)
+        return (Apply(self.definitions[key], tuple(range(width))),)
+
+    def _annotated(self, operation: Any, depth: int) -> Body:
+        base = operation.base_op
+        if not (width := base.num_qubits):
+            return (Opaque("an annotated gate on no qubits"),)
+        body = self._body(base, depth + 1)
+        for modifier in operation.modifiers:
+            if isinstance(modifier, qc.InverseModifier):
+                body = inverse(body)
+            elif isinstance(modifier, qc.ControlModifier):
+                count = modifier.num_ctrl_qubits
+                width += count
+                body = (*place(body, range(count, width), _controls(count, modifier.ctrl_state)),)
+            elif isinstance(modifier, qc.PowerModifier) and float(modifier.power).is_integer():
+                body = power(self.out, base.name, width, body, gates.PI * int(modifier.power))
+            else:
+                return (Opaque(f"'{brief(base.name)}' under {brief(modifier)}"),)
+        return body
+
+    def _angle(self, value: Any) -> Angle:
+        try:
+            number = float(value)
+        except (TypeError, RuntimeError):
+            raise self.out.error(f"the parameter {brief(value)} needs a value") from None
+        if not math.isfinite(number):
+            raise self.out.error(f"an angle must be finite, but got {number}")
+        return from_radians(number)
+
+
+def _class(operation: Any) -> Any:
+    """The class, seen through the immutable subclass that Qiskit makes for a gate."""
+    return getattr(operation, "base_class", type(operation))
+
+
+def _controls(count: int, state: int) -> tuple[int, ...]:
+    return tuple(wire if state >> wire & 1 else ~wire for wire in range(count))
+
+
+def _signed(op: Instruction, signs: Sequence[int]) -> Instruction:
+    assert isinstance(op, Gate | Unitary), "the table holds nothing else"
+    return evolve(op, controls=tuple(signs[c] if c < len(signs) else c for c in op.controls))
+
+
+def _distance(first: Any, second: Any) -> float:
+    return float(abs(Operator(first).data - Operator(second).data).max())
+
+
+def write(circuit: Block | Program, constants: Sequence[int]) -> Any:
+    listing = Listing.of(circuit, constants)
+    registers = [qiskit.QuantumRegister(len(w), name) for name, w in listing.layout().items()]
+    result = qiskit.QuantumCircuit(*registers, name=listing.name)
+    for op in listing.flat():
+        wires = [max(control, ~control) for control in op.controls]
+        state = sum(1 << at for at, control in enumerate(op.controls) if control >= 0)
+        if isinstance(op, Unitary) and (name := table_name(op)) is None:
+            _rotate(result, op, wires, state)
+            continue
+        gate = library.XGate() if isinstance(op, Gate) else _STANDARD[name]
+        result.append(_controlled(gate, len(wires), state), [*wires, op.target], copy=False)
+    return result
+
+
+def _controlled(gate: Any, count: int, state: int) -> Any:
+    return gate.control(count, ctrl_state=state, annotated=False) if count else gate
+
+
+def _rotate(result: Any, op: Unitary, wires: list[int], state: int) -> None:
+    steps = (library.PhaseGate, op.lam), (library.RYGate, op.theta), (library.PhaseGate, op.phi)
+    for kind, angle in steps:
+        if angle:
+            result.append(_controlled(kind(radians(angle)), len(wires), state), [*wires, op.target])
+    if op.gamma and not wires:
+        result.global_phase += radians(op.gamma)
+    elif op.gamma:
+        rest = phase(op.gamma, op.controls)
+        _rotate(result, rest, wires[:-1], state & ~(1 << len(wires) - 1))
