@@ -38,7 +38,7 @@ def _matters(block: Block, name: str) -> bool:
 
 def _one_line(text: str) -> str:
     """Comments are dropped, and the body of a loop that other lines follow is put in braces."""
-    lines = [line.partition("#")[0].rstrip() for line in text.splitlines()]
+    lines = [line.partition("#")[0].rstrip() for line in re.split(r"[\r\n]", text.expandtabs())]
     lines = [line for line in lines if line]
     result = ""
     indents: list[int] = []

@@ -13,7 +13,7 @@ from attrs import field, frozen
 from circuits.errors import InputError, brief
 from circuits.spec.concrete import Concrete
 from circuits.spec.machine import Wires
-from circuits.spec.syntax import parse_expression, parse_statements
+from circuits.spec.syntax import parse_expression, parse_statements, refuse_idle_names
 
 
 class Role(StrEnum):
@@ -90,7 +90,9 @@ def resolve(name: str, width: int, registers: Sequence[Register], contract: Cont
     if contract.assume:
         parse_expression(contract.assume)
     views = {register.name: register.wires for register in registers}
-    assigned = Concrete(views, []).assigned(parse_statements(contract.spec))
+    statements = parse_statements(contract.spec)
+    refuse_idle_names(statements, views)
+    assigned = Concrete(views, []).assigned(statements)
     wires: dict[Role, dict[int, None]] = {role: {} for role in Role}
     for register in registers:
         what = f"{name}: {register.role} register '{brief(register.name)}'"

@@ -7,6 +7,7 @@ carry chain give equal problems, and one refutation serves them all.
 
 from collections.abc import Iterable, Sequence
 from itertools import product
+from operator import mul
 
 from encoders.graph import Graph
 
@@ -16,12 +17,13 @@ Problem = tuple[tuple[int, ...], ...]
 """Rows of a kind and its literals. Variable 1 is true."""
 
 _AND, _XOR, _ANY = range(3)
+_ODD = [[s for s in product((1, -1), repeat=k) if s.count(-1) % 2] for k in range(5)]
 
 
 def problem(
     graph: Graph, nodes: Iterable[int], sums: Sequence[Sequence[int]]
 ) -> tuple[Problem, dict[int, int]]:
-    """ "One of these XORs of literals is true", with the variable of each node that it mentions."""
+    """That one of these XORs of literals is true; and the variable of each node mentioned."""
     variables = {0: -1}
     rows: list[tuple[int, ...]] = []
 
@@ -69,8 +71,7 @@ def clauses(rows: Problem) -> list[Clause]:
 
 def _even(literals: list[int]) -> list[Clause]:
     """An even number of these literals is true: each odd way is ruled out."""
-    return [
-        tuple(dict.fromkeys(sign * literal for sign, literal in zip(signs, literals, strict=True)))
-        for signs in product((1, -1), repeat=len(literals))
-        if signs.count(-1) % 2
-    ]
+    ways = [tuple(map(mul, signs, literals)) for signs in _ODD[len(literals)]]
+    if len(set(map(abs, literals))) < len(literals):
+        return [tuple(dict.fromkeys(clause)) for clause in ways]
+    return ways

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Generic, TypeVar
 
 from circuits.spec.numbers import OPERATORS, ArithmeticLimitError, check_width
-from circuits.spec.syntax import SpecError
+from circuits.spec.syntax import SpecError, listed
 
 T = TypeVar("T")
 Wires = tuple[int, ...]
@@ -75,6 +75,8 @@ class Machine(ABC, Generic[T]):
 
     def run_backwards(self, body: Sequence[ast.stmt], when: T | int = 1) -> None:
         """Find the input from the output, for updates whose operand does not read their target."""
+        if any(isinstance(part, ast.Assign) for node in body for part in ast.walk(node)):
+            raise NotReversibleError
         for node in self._unroll(body, backwards=True):
             if not isinstance(node, ast.AugAssign) or type(node.op) not in _UNDO:
                 raise NotReversibleError
@@ -96,9 +98,6 @@ class Machine(ABC, Generic[T]):
 
     def _unroll(self, body: Sequence[ast.stmt], backwards: bool) -> Iterator[ast.stmt]:
         for node in reversed(body) if backwards else body:
-            self._steps += 1
-            if self._steps > MAX_STEPS:
-                raise SpecError(node, f"a spec may run {MAX_STEPS:,} statements")
             if not isinstance(node, ast.For):
                 self._reads.clear()
                 yield node
@@ -109,6 +108,9 @@ class Machine(ABC, Generic[T]):
                 raise SpecError(node.target, "a loop needs a new name to count with")
             if bounds[2:] == [0]:
                 raise SpecError(node.iter, "a step cannot be 0")
+            self._steps += len(range(*bounds)[: MAX_STEPS + 1]) * len(node.body)
+            if self._steps > MAX_STEPS:
+                raise SpecError(node.iter, f"a spec's loops may run {MAX_STEPS:,} statements")
             for self._counters[name] in range(*bounds)[:: -1 if backwards else 1]:
                 yield from self._unroll(node.body, backwards)
             self._counters.pop(name, None)
@@ -188,9 +190,7 @@ class Machine(ABC, Generic[T]):
             return self._counters[name]
         if name in self._temporaries:
             return self._temporaries[name]
-        known = [name for name in self.registers if name.isidentifier()]
-        names = ", ".join(known[:12]) + (", …" if len(known) > 12 else "")
-        raise SpecError(node, f"unknown name (the registers are {names or 'none'})")
+        raise SpecError(node, f"unknown name (the registers are {listed(self.registers)})")
 
     def _constant(self, node: ast.expr) -> int | None:
         """The value of arithmetic on numbers and loop counters alone. All readings agree on it."""

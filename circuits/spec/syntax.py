@@ -7,6 +7,7 @@ import ast
 import re
 import textwrap
 import warnings
+from collections.abc import Collection
 from functools import lru_cache
 
 from circuits.errors import InputError, brief
@@ -54,6 +55,29 @@ def parse_expression(text: str) -> ast.expr:
             _check_expression(value, 0)
             return value
     raise InputError(f"expected one expression, such as 'x < 5', but got: {brief(text)}")
+
+
+def refuse_idle_names(body: tuple[ast.stmt, ...], registers: Collection[str]) -> None:
+    """A mistyped target would be a temporary, and the spec would quietly say nothing."""
+    for node in _unread(body):
+        if node.id not in registers:
+            raise SpecError(
+                node, f"assigned, but neither read nor a register ({listed(registers)})"
+            )
+
+
+def listed(registers: Collection[str]) -> str:
+    """The names that a spec can use, for a message."""
+    return brief(", ".join(filter(str.isidentifier, registers))) or "none"
+
+
+@lru_cache(maxsize=4096)
+def _unread(body: tuple[ast.stmt, ...]) -> list[ast.Name]:
+    nodes = [node for statement in body for node in ast.walk(statement)]
+    counters = {node.target for node in nodes if isinstance(node, ast.For)}
+    names = [node for node in nodes if isinstance(node, ast.Name) and node not in counters]
+    read = {node.id for node in names if isinstance(node.ctx, ast.Load)}
+    return [node for node in names if node.id not in read]
 
 
 def parse_decimal(digits: str) -> int:
