@@ -33,6 +33,8 @@ class Parts:
 
     increment: Callable[[int, int], Block] = increment
     comparator: Callable[..., Block] = constant_comparator
+    borrowing_increment: Callable[[int, int], Block] | None = None
+    """For the carry, where as many dirty wires can be had as it has bits."""
 
 
 PAPER = Parts()
@@ -104,10 +106,11 @@ def carry_step(n: int, parts: Parts) -> Block:
     if rest == 1:
         b.call(carries, a=low, z=high, g=g, c="~c")
     else:
-        b.call(parts.increment(rest, 1), c=g, x=high, g=low)
+        step = (parts.borrowing_increment or parts.increment)(rest, 1)
+        b.call(step, c=g, x=high, g=low)
         fan_out(b, g, high)
         b.call(carries, a=low, z=g, g=high, c="~c")
-        b.call(parts.increment(rest, 1), c=g, x=high, g=low)
+        b.call(step, c=g, x=high, g=low)
         b.call(carries, a=low, z=g, g=high, c="~c")
         fan_out(b, g, high)
     return b.build(f"high += (~c)[:{half}] < low", splits=["g"])

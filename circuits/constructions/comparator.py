@@ -4,13 +4,14 @@
 two registers into the chain of that carry, and V₂ reads its end.
 """
 
+from collections.abc import Callable
 from functools import cache
 
 from circuits.builder import Builder
 from circuits.constructions.ladder import ladder
 from circuits.constructions.mcx import flip
 from circuits.constructions.registry import construction
-from circuits.constructions.v_gate import VGate, controlled_v, v_gate
+from circuits.constructions.v_gate import controlled_v, v_gate
 from circuits.contract import Role
 from circuits.errors import InputError
 from circuits.model import Block
@@ -21,9 +22,15 @@ def as_less(relation: str) -> tuple[bool, bool]:
     return relation in (">", "<="), relation in ("<=", ">=")
 
 
+def _paper_v(n: int, controls: int) -> Block:
+    return controlled_v(n, controls) if controls else v_gate(n)
+
+
 @construction("cmp", "paper", summary="z ^= a < b", source="Vandaele 2026, Theorem 2, Corollary 5")
 @cache
-def comparator(n: int, controls: int = 0, relation: str = "<", *, v: VGate = v_gate) -> Block:
+def comparator(
+    n: int, controls: int = 0, relation: str = "<", *, v: Callable[[int, int], Block] = _paper_v
+) -> Block:
     """Figure 5, with its X layers on the operand that is to be the smaller."""
     if controls and n == 1:
         raise InputError(
@@ -47,8 +54,8 @@ def comparator(n: int, controls: int = 0, relation: str = "<", *, v: VGate = v_g
             if n > 2:
                 b.call(ladder(n - 2, 1), x=small[1:])
         if controls:
-            b.call(controlled_v(n, controls, v), c=c, g=small, p=large, z=z)
+            b.call(v(n, controls), c=c, g=small, p=large, z=z)
         else:
-            b.call(v(n), g=small, p=large, z=z)
+            b.call(v(n, 0), g=small, p=large, z=z)
         b.undo(chain)
     return b.build(f"z ^= a {relation} b")

@@ -5,17 +5,20 @@ V₂ is linear in them. So it runs twice on borrowed wires, with the constant XO
 between, and each half of the register borrows the other.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 
 from circuits.builder import Builder
 from circuits.constructions.comparator import as_less
 from circuits.constructions.mcx import flip, mcx
 from circuits.constructions.registry import construction
-from circuits.constructions.v_gate import VGate, v_gate
+from circuits.constructions.v_gate import v_gate
 from circuits.constructions.wrappers import with_constants
 from circuits.contract import Role
 from circuits.model import Block
+
+Chain = Callable[[int, int], Block]
+"""Given a width and a number of controls, builds a block like `constant_v`."""
 
 DIRECT = 3
 """Up to this width, Figure 7's wide gates are cheaper as they are drawn."""
@@ -40,18 +43,25 @@ def xor_constant(b: Builder, constant: Sequence[int], targets: Sequence[int]) ->
     "cmp-const", "paper", summary="z ^= c < a", source="Vandaele 2026, Theorem 3, Corollary 6"
 )
 def constant_comparator(
-    n: int, controls: int = 0, const: int | None = None, relation: str = "<", *, v: VGate = v_gate
+    n: int,
+    controls: int = 0,
+    const: int | None = None,
+    relation: str = "<",
+    *,
+    chain: Chain | None = None,
 ) -> Block:
-    block = _comparator(n, controls, relation, v)
+    block = _comparator(n, controls, relation, chain or constant_v)
     return with_constants(block, f"z ^= {{c}} {relation} a", c=const)
 
 
 @cache
-def _comparator(n: int, controls: int, relation: str, v: VGate) -> Block:
+def _comparator(n: int, controls: int, relation: str, chain: Chain) -> Block:
     """Figure 7, with the complement on the operand that is to be the smaller."""
     b = Builder(f"cmp-const({n}, controls={controls}, {relation})")
+    carries = chain(n, controls)
     ctrl = control_register(b, controls)
-    a, (z,), g = b.register("a", n), b.register("z"), b.register("g", 1, Role.DIRTY)
+    a, (z,) = b.register("a", n), b.register("z")
+    g = b.register("g", len(carries.views["g"]), Role.DIRTY)
     c = b.register("c", n, Role.CLASSICAL)
     swapped, negated = as_less(relation)
     addend, bits = ("c", c) if swapped else ("(~c)", [~bit for bit in c])
@@ -59,21 +69,21 @@ def _comparator(n: int, controls: int, relation: str, v: VGate) -> Block:
         flip(b, ctrl, z, g)
     if n > 1:
         b.call_if(f"{addend}[{n - 1}]", mcx(controls), c=ctrl, t=z, g=g)
-    with b.record() as chain:
+    with b.record() as prepare:
         b.x(*(a if swapped else ()))
         xor_constant(b, bits[1:], a[1:])
     starts = f"{addend} ^ {addend} >> 1 << 2"
-    b.call(constant_v(n, controls, v), **control_argument(ctrl), p=a, z=z, g=g, c=starts)
-    b.undo(chain)
+    b.call(carries, **control_argument(ctrl), p=a, z=z, g=g, c=starts)
+    b.undo(prepare)
     return b.build(f"z ^= c {relation} a")
 
 
-def _chain_spec(n: int) -> str:
+def chain_spec(n: int) -> str:
     return f"h = 0\nfor i in range({n}): h = (h ^ c[i]) & p[i]\nz ^= h"
 
 
 @cache
-def constant_v(n: int, controls: int, v: VGate) -> Block:
+def constant_v(n: int, controls: int) -> Block:
     """V₂ with a constant in place of its `g`: the middle slice of Figure 7."""
     b = Builder(f"constant V({n}, controls={controls})")
     ctrl = control_register(b, controls)
@@ -82,10 +92,10 @@ def constant_v(n: int, controls: int, v: VGate) -> Block:
     if n <= DIRECT:
         for i in range(n):
             b.call_if(f"c[{i}]", mcx(controls + n - i), c=ctrl + p[i:], t=z, g=g)
-        return b.build(_chain_spec(n))
+        return b.build(chain_spec(n))
 
     def stretch(start: int, stop: int, borrowed: Sequence[int]) -> None:
-        gate, constant = borrowing_v(stop - start, v), f"c[{start}:{stop}]"
+        gate, constant = borrowing_v(stop - start), f"c[{start}:{stop}]"
         sides, above = p[start : stop - 1], ctrl + p[stop - 1 :]
         if len(above) == 1:
             b.call(gate, p=sides + above, z=z, g=borrowed, c=constant)
@@ -97,16 +107,16 @@ def constant_v(n: int, controls: int, v: VGate) -> Block:
     half = (n + 1) // 2
     stretch(0, half, borrowed=p[half - 1 :])
     stretch(half, n, borrowed=p)
-    return b.build(_chain_spec(n), splits=[f"p[{half - 1}:] == 2**{n - half + 1} - 1"])
+    return b.build(chain_spec(n), splits=[f"p[{half - 1}:] == 2**{n - half + 1} - 1"])
 
 
 @cache
-def borrowing_v(n: int, v: VGate) -> Block:
+def borrowing_v(n: int) -> Block:
     """The same, with n dirty wires."""
     b = Builder(f"borrowing V({n})")
     p, z, g = b.register("p", n), b.register("z"), b.register("g", n, Role.DIRTY)
     c = b.register("c", n, Role.CLASSICAL)
     for _ in range(2):
-        b.call(v(n), g=g, p=p, z=z)
+        b.call(v_gate(n), g=g, p=p, z=z)
         xor_constant(b, c, g)
-    return b.build(_chain_spec(n))
+    return b.build(chain_spec(n))

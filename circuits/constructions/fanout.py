@@ -4,7 +4,8 @@ A layer of X gates is one X inside a doubling tree of CX gates. For wider gates,
 twice under a borrowed qubit of its own, and the shared controls toggle all of those in between.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 
 from circuits.builder import Builder
@@ -30,13 +31,23 @@ def fan_in(b: Builder, sources: Sequence[int], target: int) -> None:
     """XOR every source into the target."""
     if sources:
         with b.record() as gather:
-            for parent, child in reversed(doubling_tree(sources)):
+            for parent, child in reversed(_doubling_tree(sources)):
                 b.cx(child, parent)
         b.cx(sources[0], target)
         b.undo(gather)
 
 
-def doubling_tree(wires: Sequence[int]) -> list[tuple[int, int]]:
+@contextmanager
+def spreading(b: Builder, wires: Sequence[int]) -> Iterator[None]:
+    """If the `with` body flips the first wire, all are flipped."""
+    with b.record() as gather:
+        for parent, child in reversed(_doubling_tree(wires)):
+            b.cx(parent, child)
+    yield
+    b.undo(gather)
+
+
+def _doubling_tree(wires: Sequence[int]) -> list[tuple[int, int]]:
     """The edges, as parent and child, by which the first wire reaches all in log₂ n rounds."""
     return [(wires[i - (1 << i.bit_length() - 1)], wires[i]) for i in range(1, len(wires))]
 
@@ -59,11 +70,8 @@ def fanout(n: int, order: int = 1, controls: int = 1) -> Block:
     if n == 1:
         flip(b, c + x, t[0], g)
     elif order == 1:
-        with b.record() as gather:
-            for parent, child in reversed(doubling_tree(t)):
-                b.cx(parent, child)
-        flip(b, c, t[0], t[1:])
-        b.undo(gather)
+        with spreading(b, t):
+            flip(b, c, t[0], t[1:])
     else:
         gates = [(*x[i::n], t[i]) for i in range(n)]
         first, second = gates[: n // 2], gates[n // 2 :]

@@ -17,9 +17,6 @@ from circuits.constructions.registry import construction
 from circuits.contract import Role
 from circuits.model import Block
 
-Incrementer = Callable[[int, int], Block]
-"""Given a width and a number of controls, `x += 1` on the registers `c`, `x` and a dirty `g`."""
-
 
 @construction("inc", "paper", summary="x += 1", source="Vandaele 2026, Theorem 4, Corollary 7")
 def increment(n: int, controls: int = 0) -> Block:
@@ -69,7 +66,7 @@ def add_controls(plain: Callable[[int], Block], n: int, controls: int) -> Block:
     b = Builder(whole.name.replace(f"({controls + n}", f"({n}, controls={controls}"))
     c = b.register("c", controls, Role.CONTROL)
     x = b.register("x", n)
-    g = b.register("g", 1, Role.DIRTY)
+    g = b.register("g", len(whole.views["g"]), Role.DIRTY)
     b.call(whole, x=c + x, g=g)
     b.uncall(plain(controls), x=c, g=g)
     return b.build("x += 1")

@@ -78,7 +78,7 @@ def linear_promise_increment(n: int, controls: int = 1) -> Block:
 @construction(
     "promise-inc",
     "sqrt-strong",
-    summary="the sqrt variant under the paper's strong claim, which is false for n > 4",
+    summary="the sqrt variant under the paper's strong claim, which is false from n = 17",
     source="Vandaele 2026, Lemma 8 as printed",
 )
 def claimed_strong(n: int, controls: int = 1) -> Block:

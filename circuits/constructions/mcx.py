@@ -41,49 +41,52 @@ def mcx(k: int) -> Block:
     for _ in range(2):  # unless the first two controls toggle g, the second pass undoes the first
         b.ccx(c[0], c[1], g[0])
         with b.record() as compute:
-            rest = _narrow(b, c[2:], ones=c[:2])
+            rest = _narrow(b, c[2:], zeros=(~c[0], ~c[1]))
         flip(b, (*g, *rest), t, [wire for wire in c if wire not in rest])
         b.undo(compute)
     return b.build("t ^= 1")
 
 
-def _narrow(b: Builder, wires: Sequence[int], ones: Sequence[int]) -> list[int]:
-    """At most two wires with the same AND as `wires`, given two that hold 1."""
+def _narrow(b: Builder, wires: Sequence[int], zeros: Sequence[int]) -> list[int]:
+    """At most two wires with the same AND as `wires`, given two zeros."""
     if len(wires) <= 3:
-        return [conjoin(b, wires, ones)]
-    freed: list[int] = []
-    first = _tree(b, wires[:3], list(ones), freed)
+        return [conjoin(b, wires, zeros)]
+    first, freed = _tree(b, wires[:3], zeros)
     return [first, conjoin(b, wires[3:], freed)]
 
 
-def conjoin(b: Builder, wires: Sequence[int], ones: Sequence[int]) -> int:
-    """Compute the AND of `wires`, given wires that hold 1, and return the wire that has it.
+def conjoin(b: Builder, wires: Sequence[int], zeros: Sequence[int]) -> int:
+    """Compute the AND of `wires` and return the wire that has it. The caller must undo this.
 
-    The depth is logarithmic if three or more are given. The caller must undo these gates.
+    `zeros` are known to be 0, where `~w` stands for a wire that is known to be 1. It takes two,
+    and three make the depth logarithmic. The result is in the last of them, if that is used.
     """
-    free = list(ones)
     parts: list[tuple[int, int]] = []
-    while len(wires) > len(free) + 1:
+    while len(wires) > len(zeros) + 1:
         # The AND of this round with all later ones may only rely on the rounds before it.
-        joint, size = free.pop(), len(free) + 1
-        freed: list[int] = []
-        parts.append((_tree(b, wires[:size], free, freed), joint))
-        wires, free = wires[size:], freed
-    result = _tree(b, wires, free, [])
+        size, joint = len(zeros), zeros[-1]
+        part, zeros = _tree(b, wires[:size], zeros)
+        parts.append((part, joint))
+        wires = wires[size:]
+    result, _ = _tree(b, wires, zeros)
     for part, joint in reversed(parts):
-        b.x(joint)
-        b.ccx(part, result, joint)
-        result = joint
+        target = cleared(b, joint)
+        b.ccx(part, result, target)
+        result = target
     return result
 
 
-def _tree(b: Builder, wires: Sequence[int], ones: Sequence[int], freed: list[int]) -> int:
-    """AND the wires in pairs, into wires that hold 1. Those read are added to `freed`."""
+def cleared(b: Builder, zero: int) -> int:
+    """The wire of `w` or `~w`, flipped if need be so that it is 0 where `zero` is."""
+    if zero < 0:
+        b.x(~zero)
+    return max(zero, ~zero)
+
+
+def _tree(b: Builder, wires: Sequence[int], zeros: Sequence[int]) -> tuple[int, list[int]]:
+    """AND the wires in pairs. Returns the root, and the zeros that there are wherever it is 1."""
     queue = list(wires)
-    for step, target in zip(range(len(wires) - 1), ones, strict=False):
-        pair = queue[2 * step : 2 * step + 2]
-        b.x(target)
-        b.mcx(pair, target)
-        queue.append(target)
-        freed += pair
-    return queue[-1]
+    for step in range(len(wires) - 1):
+        queue.append(cleared(b, zeros[step]))
+        b.ccx(queue[2 * step], queue[2 * step + 1], queue[-1])
+    return queue[-1], [~wire for wire in queue[:-1]]
