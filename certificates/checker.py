@@ -149,7 +149,7 @@ def _check_cover(scope: Scope, cases: Collection[tuple[tuple[str, bool], ...]]) 
 
 
 def _check_case(block: Block, lemma: Lemma, case: Case, refutations: _Refutations) -> None:
-    formula = _encode(Words(Graph()), block, lemma, case)
+    formula = _encode(Words(Graph(), case.commuted), block, lemma, case)
     merges = {merge.node: merge for merge in case.merges}
 
     def cut(graph: Graph, image: list[int], node: int) -> int:

@@ -152,6 +152,7 @@ def _dump_lemma(lemma: Lemma, name: Callable[[str], object], proofs: _Proofs) ->
             "scope": case.scope.value,
             "conditions": case.conditions,
             "demanded": sorted(case.demanded),
+            "commuted": case.commuted,
             "merges": [[m.node, m.equals, proofs.dump(m.window)] for m in case.merges],
             "obligations": {
                 goal or _PRECONDITIONS: proofs.dump(window) for goal, window in case.windows.items()
@@ -174,6 +175,7 @@ def _load_lemma(entry: Any, digest: Callable[[Any], str], proofs: list[Lrat]) ->
             Scope(case["scope"]),
             tuple((typed(str, text), typed(bool, value)) for text, value in case["conditions"]),
             frozenset(integers(case["demanded"])),
+            typed(bool, case["commuted"]),
             tuple(Merge(typed(int, n), integers(to), window(w)) for n, to, w in case["merges"]),
             {
                 None if goal == _PRECONDITIONS else Obligation(goal): window(item)

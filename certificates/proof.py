@@ -46,6 +46,8 @@ class Case:
     conditions: tuple[tuple[str, bool], ...] = ()
     demanded: frozenset[int] = frozenset()
     """The callees' preconditions, counted as they arise, that are shown always to hold."""
+    commuted: bool = False
+    """Which way round products are encoded: see `Words`."""
     merges: tuple[Merge, ...] = ()
     windows: Mapping[Obligation | None, Window] = field(factory=dict)
     """For each obligation that hashing leaves open. The key None is for the preconditions."""

@@ -83,6 +83,7 @@ class Block:
 
     views: dict[str, Wires] = field(init=False)
     classical: tuple[Register, ...] = field(init=False)
+    callees: tuple[Block, ...] = field(init=False)
     terms: Terms = field(init=False)
     marks: frozenset[Obligation] = field(init=False)
     """The obligations that `Phase` and `Zero` bring, here or in any block below."""
@@ -93,6 +94,8 @@ class Block:
         classical = tuple(r for r in self.registers if r.role is Role.CLASSICAL)
         object.__setattr__(self, "classical", classical)
         object.__setattr__(self, "views", {r.name: r.wires for r in self.registers})
+        callees = dict.fromkeys(op.block for op in self.body if isinstance(op, Call))
+        object.__setattr__(self, "callees", tuple(callees))
         self._check_registers()
         terms = resolve(self.name, self.width, self.registers, self.contract or Contract())
         object.__setattr__(self, "terms", terms)
@@ -113,10 +116,6 @@ class Block:
     def size(self) -> int:
         """The number of wires, the classical ones included."""
         return self.width + sum(len(register.wires) for register in self.classical)
-
-    @property
-    def callees(self) -> list[Block]:
-        return list(dict.fromkeys(op.block for op in self.body if isinstance(op, Call)))
 
     @property
     def obligations(self) -> list[Obligation]:

@@ -59,8 +59,6 @@ class Symbolic(Machine[Word]):
                 op, b = ast.RShift, b.bit_length() - 1
         if op is ast.RShift and isinstance(b, int) and b >= 0:
             return as_value(as_word(a)[b:] or as_word(a)[-1:])
-        if op is ast.Mult and isinstance(a, int):
-            a, b = b, a
         result = self._combine(op, as_word(a), as_word(b))
         check_width(len(result))
         return as_value(result)

@@ -3,6 +3,8 @@
 The last literal is the sign and stands for every higher bit, so a word grows and never wraps.
 """
 
+from itertools import permutations
+
 from circuits.errors import UnsupportedError
 from circuits.spec.concrete import to_bits
 from circuits.spec.numbers import check_width
@@ -40,15 +42,28 @@ def aligned(a: Word, b: Word, spare: int = 0) -> list[tuple[int, int]]:
 class Words:
     """The textbook circuits. `smt.py` puts Z3's own in place of the first four."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, commuted: bool = False) -> None:
         self.graph = graph
+        self.commuted = commuted
+        """Whether the left factor picks the rows of a product, and not the right one."""
+        self.products = 0
+        """How many products of two unknowns there were, which is where that matters."""
+        self._terms: dict[tuple[int, ...], tuple[Word, Word]] = {}
+        self._factors: dict[tuple[int, ...], tuple[Word, Word]] = {}
 
     def add(self, a: Word, b: Word) -> Word:
-        xor, carry, total = self.graph.xor, FALSE, []
-        for x, y in aligned(a, b, spare=1):
-            total.append(xor(xor(x, y), carry))
-            carry = self._majority(x, y, carry)
-        return trim(total)
+        """As circuits do it: `a + b + bit` has one carry chain, and `t + a * b` adds rows to t."""
+        for earlier, last in ((a, b), (b, a)):
+            if factors := self._factors.get(tuple(earlier)):
+                return self._add_rows(*factors, last)
+            terms = (*self._terms.get(tuple(earlier), ()), last)
+            for x, y, bit in permutations(terms, 3):
+                if bit[1:] == [FALSE]:
+                    return self._ripple(x, y, bit[0])
+        total = self._ripple(a, b, FALSE)
+        if len(total) > 2:
+            self._terms[tuple(total)] = (a, b)
+        return total
 
     def less(self, a: Word, b: Word) -> int:
         """The carry out of `~a + b`, where the signs count the other way round."""
@@ -60,12 +75,14 @@ class Words:
 
     def multiply(self, a: Word, b: Word) -> Word:
         _check_area(len(a), len(b))
-        total = [FALSE]
-        for i, bit in enumerate(b):
-            if bit != FALSE:
-                term = [FALSE] * i + [self.graph.and_(bit, x) for x in a]
-                total = self.add(total, term) if i < len(b) - 1 else self.subtract(total, term)
-        return total
+        unknown = max(a) > TRUE and max(b) > TRUE
+        self.products += unknown
+        if self.commuted if unknown else max(a) <= TRUE:
+            a, b = b, a
+        product = self._add_rows(a, b, [FALSE])
+        if len(product) > 2:
+            self._factors[tuple(product)] = (a, b)
+        return product
 
     def divide_naturals(self, a: Word, b: Word) -> tuple[Word, Word]:
         """Quotient and remainder of numbers that are not negative. Anything, if b is 0."""
@@ -122,6 +139,21 @@ class Words:
             a = self.multiply(a, a) if i else a
             result = self.multiply(result, self.mux(bit, a, constant(1)))
         return self.mux(b[-1], [FALSE], result)
+
+    def _ripple(self, a: Word, b: Word, carry: int) -> Word:
+        xor, total = self.graph.xor, []
+        for x, y in aligned(a, b, spare=1):
+            total.append(xor(xor(x, y), carry))
+            carry = self._majority(x, y, carry)
+        return trim(total)
+
+    def _add_rows(self, a: Word, b: Word, total: Word) -> Word:
+        for i, bit in enumerate(b):
+            if bit != FALSE:
+                row = [FALSE] * i + [self.graph.and_(bit, x) for x in a]
+                sign = TRUE if i == len(b) - 1 else FALSE  # the top bit's weight is negative
+                total = self._ripple(total, complement(row) if sign else row, sign)
+        return total
 
     def _negated(self, test: int, a: Word) -> Word:
         return a if test == FALSE else self.mux(test, self.subtract([FALSE], a), a)

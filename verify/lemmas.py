@@ -113,14 +113,12 @@ class _SatAttempt(_Attempt):
 
     def _prove(self, case: Case, unmet: set[int]) -> Case | None:
         """None if a precondition that simulation never saw fail does fail. It joins `unmet`."""
-        graph, fixed = Graph(), fixed_inputs(self.block, case.scope)
-        free = [wire for wire in range(self.block.size) if wire not in fixed]
-        simulation = patterns.Simulation(graph, self.block, free)
-
-        def demand(count: int, literal: int) -> bool:
-            return count not in unmet and not simulation.where(literal ^ 1)
-
-        formula, execution = self.encode(Words(graph), case, demand)
+        formula, execution, simulation = self._encode(case, unmet, commuted=False)
+        if execution.words.products:  # the more the spec shares with the circuit, the better
+            other = self._encode(case, unmet, commuted=True)
+            if len(set(other[2].values())) < len(set(simulation.values())):
+                formula, execution, simulation = other
+        graph, case = formula.graph, evolve(case, commuted=execution.words.commuted)
         goals = {k: bits for k, bits in formula.goals.items() if k not in self.unproved}
         merges: list[Merge] = []
         if len(graph.fanins) > _SMALL_CONE and goals:
@@ -143,6 +141,18 @@ class _SatAttempt(_Attempt):
                 self.fail(goal, tuple((b >> 1 in result.true) ^ (b & 1) for b in swept.inputs))
         demanded = frozenset(execution.demanded)
         return evolve(case, demanded=demanded, merges=tuple(merges), windows=proofs)
+
+    def _encode(
+        self, case: Case, unmet: set[int], commuted: bool
+    ) -> tuple[Formula, Execution, patterns.Simulation]:
+        graph, fixed = Graph(), fixed_inputs(self.block, case.scope)
+        free = [wire for wire in range(self.block.size) if wire not in fixed]
+        simulation = patterns.Simulation(graph, self.block, free)
+
+        def demand(count: int, literal: int) -> bool:
+            return count not in unmet and not simulation.where(literal ^ 1)
+
+        return *self.encode(Words(graph, commuted), case, demand), simulation
 
     def _seen(
         self, goal: Goal, literals: Sequence[int], formula: Formula, simulation: patterns.Simulation

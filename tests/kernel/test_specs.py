@@ -40,6 +40,7 @@ FORMS = [
     *(f"({{}} {op} {{}})" for op in [*OPERATORS, "and", "or", "+", "-", "%", "//"]),
     *("(~{})", "(-{})", "(not {})", "int({})", "({} if {} else {})", "({} < {} <= {})"),
     *("({} << b)", "({} << b - 1)", "({} ** 2)", "({} ** b)", "({} * 3 ** b % 5)", "({} % 4)"),
+    *("({} + {} + c)", "(c + {} + {})", "({} - {} - c)", "({} + {} * {})", "({} - {} * {})"),
     *("popcount({})", "rotl({}, {}, 3)", "gf_mul({}, {}, 11)", "signed({}, 3)", "[{}, {}, 2][b]"),
 ]
 
@@ -85,7 +86,7 @@ def test_integers_agree_with_python():
 def test_bits_agree_with_integers():
     rng = random.Random(2)
     for text in (expression(rng, 3) for _ in range(500)):
-        words, word = symbolic(text, Words)
+        words, word = symbolic(text, lambda graph: Words(graph, commuted=rng.random() < 0.5))
         for bits in INPUTS[rng.randrange(3) :: 3]:
             values = node_values(words.graph, bits)
             *digits, sign = (values[bit >> 1] ^ bit & 1 for bit in word)

@@ -50,7 +50,7 @@ def solve(formula: Sequence[Clause], conflicts: int | None, certify: bool) -> An
                 pysolvers.cadical300_cbudget(solver, conflicts)
             status = pysolvers.cadical300_solve_lim(solver, [], int(_hears_ctrl_c()))
         except pysolvers.error:  # Ctrl-C. The solver is now unusable, even for deletion.
-            solver = None
+            _restore_ctrl_c()
             raise KeyboardInterrupt from None
         finally:
             if stream is not None:
@@ -72,6 +72,13 @@ def solve(formula: Sequence[Clause], conflicts: int | None, certify: bool) -> An
 def _hears_ctrl_c() -> bool:
     main = threading.current_thread() is threading.main_thread()
     return main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def _restore_ctrl_c() -> None:
+    """PySAT jumps out of its own signal handler, which stays installed with the signal blocked."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
 
 
 def _trim(text: bytes, given: int) -> Lrat:
