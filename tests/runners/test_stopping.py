@@ -1,5 +1,6 @@
 """Time-outs, dead workers and Ctrl-C, on real proofs."""
 
+import math
 import os
 import signal
 import subprocess
@@ -23,7 +24,7 @@ from tests.runners.jobs import (
 )
 from verify import lemmas
 from verify.options import Options
-from verify.runners import open_runner, workers
+from verify.runners import open_runner, weights, workers
 from verify.runners.store import open_store
 from verify.tasks import Task
 
@@ -81,6 +82,16 @@ def test_spawned_workers_give_the_same_answers(monkeypatch):
     assert verify.prove(caller(flip(broken=True)), timeout=60).verdict == "refuted"
 
 
+def test_a_small_proof_starts_no_process_and_a_large_one_does(monkeypatch):
+    forks, fork = [], os.fork
+    monkeypatch.setattr(os, "fork", lambda: forks.append(1) or fork())
+    monkeypatch.setattr(weights, "_SMALL_SECONDS", math.inf)
+    assert verify.prove(verify.build("inc", 128))
+    assert not forks
+    assert verify.prove(verify.build("inc", 512), jobs=2)
+    assert len(forks) == 2
+
+
 def start(*arguments):
     return subprocess.Popen(
         [sys.executable, *map(str, arguments)],
@@ -121,3 +132,27 @@ def test_after_a_kill_a_second_run_goes_on_from_the_lemmas_already_proved():
         finally:
             first.kill()
     assert [lemma.cached for lemma in verify.prove(beside(flip())).lemmas] == [True, False]
+
+
+def test_a_library_user_can_press_ctrl_c_twice(monkeypatch):
+    monkeypatch.setenv("VERIFY_IN_PROCESS", "1")
+    script = """if True:
+        import verify
+        from tests.runners.jobs import beside, endless, flip
+        for _ in range(2):
+            try:
+                print(flush=True)
+                verify.prove(beside(endless(), flip()))
+            except KeyboardInterrupt:
+                pass
+    """
+    with start("-c", script) as session:
+        try:
+            for _ in range(2):
+                session.stdout.readline()
+                busy = cpu_seconds(session.pid) + 1
+                wait_until(lambda busy=busy: cpu_seconds(session.pid) > busy)
+                session.send_signal(signal.SIGINT)
+            assert session.wait(20) == 0
+        finally:
+            session.kill()

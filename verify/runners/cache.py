@@ -12,6 +12,7 @@ calls. Such a lemma is kept under a second key, which has the digest of the whol
 import marshal
 import sys
 from contextlib import suppress
+from fractions import Fraction
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
@@ -20,8 +21,7 @@ from attrs import define, evolve, field
 
 import encoders
 from certificates.errors import RejectedError
-from certificates.format import dump_lemma, load_lemma
-from certificates.proof import Lemma
+from certificates.proof import Lemma, Method
 from circuits.errors import InputError
 from circuits.model import Block, Call, Gate
 from verify.runners.store import Store
@@ -56,8 +56,8 @@ class LemmaCache:
         """The lemma, with its proofs if the task certifies. They are not checked here."""
         view, blocks = self._view(task)
         for entry in filter(None, map(self.store.read, _keys(task, view))):
-            with suppress(RejectedError):
-                lemma = load_lemma(entry)
+            with suppress(RejectedError, ValueError, LookupError):
+                lemma = _load(entry, task.certify)
                 uses = sorted(blocks[int(place)].digest for place in lemma.uses)
                 return evolve(lemma, uses=tuple(uses))
         return None
@@ -70,8 +70,8 @@ class LemmaCache:
             return
         lemma = evolve(lemma, uses=tuple(map(places.__getitem__, lemma.uses)))
         for certify in (False, True) if task.certify else (False,):
-            with suppress(InputError):  # too large for the format
-                entry = dump_lemma(lemma if certify else evolve(lemma, cases=()))
+            with suppress(InputError, ValueError):  # too large to write down
+                entry = _dump(lemma, certify)
                 self.store.write(_keys(evolve(task, certify=certify), view)[reopened], entry)
 
     def _view(self, task: Task) -> tuple[bytes, list[Block]]:
@@ -108,6 +108,23 @@ class LemmaCache:
             ]
             self._bodies[block.digest] = _hash(body if callees else block.digest), callees
         return self._bodies[block.digest]
+
+
+def _dump(lemma: Lemma, with_proofs: bool) -> bytes:
+    if not with_proofs:  # the certificate format takes longer to import than a small lemma to prove
+        return ",".join((lemma.method, str(lemma.turns), *lemma.uses)).encode()
+    from certificates.format import dump_lemma
+
+    return dump_lemma(lemma)
+
+
+def _load(entry: bytes, with_proofs: bool) -> Lemma:
+    if not with_proofs:
+        method, turns, *uses = entry.decode().split(",")
+        return Lemma(Method(method), tuple(uses), (), Fraction(turns))
+    from certificates.format import load_lemma
+
+    return load_lemma(entry)
 
 
 def _keys(task: Task, view: bytes) -> tuple[str, str]:

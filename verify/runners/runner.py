@@ -1,13 +1,11 @@
 """Getting a lemma for each task: from the cache, or else by proving it here or on a cluster.
 
-Whatever can take long runs in a worker process, where it can be stopped. That includes checking,
-which a cluster's lemma always goes through, and a cached one when it is bound for a certificate.
+All but small proofs run in worker processes, where they can be stopped. So does checking, which a
+cluster's lemma always goes through, and a cached one when it is bound for a certificate.
 """
 
 from __future__ import annotations
 
-import math
-import os
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -18,10 +16,10 @@ from typing import TYPE_CHECKING, TypeVar
 from attrs import evolve, frozen
 
 from certificates.errors import RejectedError
-from circuits.model import Block, Call
 from verify.options import Options
 from verify.runners.deadline import Deadline
 from verify.runners.pool import cores, in_workers
+from verify.runners.weights import seconds_in_process, weight
 from verify.runners.workers import Lost, forking
 from verify.tasks import Outcome, Runner, Task
 
@@ -31,11 +29,6 @@ if TYPE_CHECKING:
 
 _Job = TypeVar("_Job")
 _Outcomes = Generator[tuple[Task, Outcome], None, None]
-
-# A lemma this small is over about as soon as a worker could start.
-_TINY_WIRES = 20
-_TINY_OPERATIONS = 500
-_TINY_SECONDS = 0.1  # for all of them: after that, more cores pay
 
 
 @contextmanager
@@ -88,33 +81,24 @@ class _Runner:
     ) -> _Outcomes:
         if not tasks:
             return
-        work = _Work(sorted(tasks, key=_weight, reverse=True), self.cache)
+        work = _Work(sorted(tasks, key=weight, reverse=True), self.cache)
         places = list(range(len(tasks)))
         with forking:
             import_module(module)  # once, and not in each worker
-        patience = self._patience(tasks)
+        patience = seconds_in_process(tasks, self.options)
         while places and patience > 0:
             with forking:  # nor may two threads be in Z3 at once
-                start, place = time.monotonic(), places.pop()
+                start, place = time.thread_time(), places.pop()
                 outcome = method(work, place)
-                patience -= time.monotonic() - start
+                patience -= time.thread_time() - start
             yield work.tasks[place], outcome
         yield from self._in_workers(work, method, places, lambda place: place)
-
-    def _patience(self, tasks: list[Task]) -> float:
-        """For how long tasks may be run in this process."""
-        if self.options.timeout is not None:
-            return 0
-        if os.environ.get("VERIFY_IN_PROCESS") == "1":  # for a profiler or a debugger
-            return math.inf
-        tiny = all(t.block.size <= _TINY_WIRES and _weight(t) <= _TINY_OPERATIONS for t in tasks)
-        return _TINY_SECONDS if tiny else 0
 
     def _remotely(self, tasks: list[Task], address: str) -> _Outcomes:
         with forking:
             import_module("certificates.checker")
             from verify.runners.cluster import replies
-        work = _Work(sorted(tasks, key=_weight, reverse=True), self.cache)
+        work = _Work(sorted(tasks, key=weight, reverse=True), self.cache)
         with closing(replies(address, work.tasks, self.deadline)) as arriving:
             yield from self._in_workers(work, _Work.vouch, arriving, lambda job: job[0])
 
@@ -179,18 +163,3 @@ class _Work:
         if self.cache:
             self.cache.put(evolve(task, certify=True), lemma, reopened=True)
         return Outcome(lemma if task.certify else evolve(lemma, cases=()))
-
-
-def _weight(task: Task) -> int:
-    """Roughly the work of encoding a lemma, so that the long ones can start first."""
-    own: dict[Block, int] = {}
-    stack = [task.block]
-    while stack:
-        block = stack[-1]
-        opened = [c for c in block.callees if c.digest not in task.uses and c not in own]
-        if opened:
-            stack += opened
-            continue
-        calls = [op.block for op in block.body if isinstance(op, Call)]
-        own[stack.pop()] = len(block.body) + sum(own.get(c, c.size) for c in calls)
-    return task.block.size + own[task.block]

@@ -1,0 +1,149 @@
+"""Deciding one claim. There is one way to pass: bytes that the checker accepts, about this circuit.
+
+A new proof gets no credit for being new. It is turned into bytes and judged like any other file.
+"""
+
+import time
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from attrs import evolve
+
+from certificates.checker import check
+from certificates.errors import RejectedError
+from certificates.format import dumps, loads
+from circuits.claim import describe
+from circuits.cost import Cost, cost
+from circuits.errors import InputError, UnsupportedError
+from circuits.model import Block
+from verify.checking.covers import same_claim
+from verify.checking.prepare import Prepared
+from verify.gate.circuit import Circuit, load_circuit
+from verify.gate.manifest import Claim
+from verify.gate.report import ClaimReport, Status
+from verify.report import plural
+from verify.result import Verdict
+
+Judgement = tuple[ClaimReport, bytes | None]
+"""With the certificate to write, if a new one was made."""
+
+NEEDS_PROOF = (Status.MISSING, Status.STALE, Status.REJECTED)
+UPDATE = "run 'verify gate --update' and commit the certificate"
+
+
+def examine(claim: Claim) -> Judgement:
+    """Hold a claim against its certificate. No SAT solver runs."""
+
+    def decide(circuit: Circuit, report: ClaimReport) -> Judgement:
+        try:
+            content = claim.certificate.read_bytes()
+        except (FileNotFoundError, NotADirectoryError):
+            message = f"there is no certificate at {claim.certificate}"
+            return _failed(report, Status.MISSING, message, UPDATE), None
+        except OSError as error:
+            raise InputError(f"{claim.certificate}: cannot read: {error.strerror}") from None
+        return _judge(claim, circuit.prepared, content, report), None
+
+    return _attempt(claim, decide)
+
+
+def renew(claim: Claim, options: Mapping[str, Any]) -> Judgement:
+    """Prove a claim."""
+
+    def decide(circuit: Circuit, report: ClaimReport) -> Judgement:
+        result = circuit.prove(certify=True, **options, **claim.proving)
+        if result.verdict is Verdict.REFUTED:
+            broken = ", ".join(o.name for o in result.obligations if o.verdict is Verdict.REFUTED)
+            report = evolve(report, counterexample=result.counterexample)
+            message = f"the circuit breaks its contract ({broken})"
+            return _failed(report, Status.REFUTED, message, "fix the circuit or the claim"), None
+        if result.certificate is None:
+            return unknown(report, result.reason or "the proof has no certificate"), None
+        content = dumps(result.certificate)
+        report = _judge(claim, circuit.prepared, content, report, result.cost)
+        if report.status in NEEDS_PROOF:
+            return unknown(report, f"the new proof does not pass: {report.message}"), None
+        cached = sum(lemma.cached for lemma in result.lemmas)
+        return evolve(report, lemmas=len(result.lemmas), cached_lemmas=cached), content
+
+    return _attempt(claim, decide)
+
+
+def blank(claim: Claim) -> ClaimReport:
+    return ClaimReport(claim.name, Status.UNKNOWN, claim.certificate)
+
+
+def unknown(report: ClaimReport, reason: str) -> ClaimReport:
+    late = "timed out" in reason
+    step = "allow more time" if late else "remove that cause, then run 'verify gate --update'"
+    return _failed(report, Status.UNKNOWN, reason, step)
+
+
+def _attempt(claim: Claim, decide: Callable[[Circuit, ClaimReport], Judgement]) -> Judgement:
+    """A fault in one claim is that claim's result, so that the others are still reported."""
+    start, report, content = time.perf_counter(), blank(claim), None
+    try:
+        circuit = load_circuit(claim)
+        prepared = circuit.prepared
+        report = evolve(report, claim=describe(prepared.block), notes=prepared.notes)
+        if prepared.error > claim.arguments.get("tolerance", 0.0):
+            message = f"rounded angles make the circuit inexact, by up to {prepared.error:.2g}"
+            step = "write the angles exactly, or accept this with a tolerance in the claim"
+            report = _failed(report, Status.UNKNOWN, message, step)
+        else:
+            report, content = decide(circuit, report)
+    except InputError as error:
+        report = _failed(report, Status.ERROR, str(error), "fix that, and run the gate again")
+    except (UnsupportedError, OSError) as error:  # the latter: no room for a solver's proof
+        report = unknown(report, str(error))
+    return evolve(report, seconds=time.perf_counter() - start), content
+
+
+def _judge(
+    claim: Claim, prepared: Prepared, content: bytes, report: ClaimReport, known: Cost | None = None
+) -> ClaimReport:
+    try:
+        certificate = loads(content)
+        if not same_claim(certificate, prepared):
+            change = _difference(certificate.block, prepared.block)
+            return _failed(report, Status.STALE, f"{claim.certificate} {change}", UPDATE)
+        checked = check(certificate)
+    except (RejectedError, InputError) as error:
+        return _failed(report, Status.REJECTED, f"{claim.certificate}: {error}", UPDATE)
+    if checked.error > claim.arguments.get("tolerance", 0.0):
+        message = f"{claim.certificate} holds only to within an error of {checked.error:.2g}"
+        return _failed(report, Status.STALE, message, UPDATE)
+    notes = report.notes
+    if checked.z3_lemmas:
+        notes += (f"{plural(len(checked.z3_lemmas), 'lemma')} checked by running Z3 again",)
+    spent = known or cost(prepared.block)
+    report = evolve(report, status=Status.PASSED, cost=spent, notes=notes)
+    if excess := "; ".join(_excess(claim.budgets, spent)):
+        step = "make the circuit cheaper, or raise the budget"
+        return _failed(report, Status.OVER_BUDGET, excess, step)
+    return report
+
+
+def _difference(proved: Block, now: Block) -> str:
+    if (proved.width, proved.registers, proved.contract) == (
+        now.width,
+        now.registers,
+        now.contract,
+    ):
+        return "is about other gates"
+    return f"proves another claim ({describe(proved)})"
+
+
+def _excess(budgets: Mapping[str, int], spent: Cost) -> Iterator[str]:
+    """A budget is met only where that is certain, so an upper bound has to fit it."""
+    for name, limit in budgets.items():
+        if (value := getattr(spent, name)) <= limit:
+            continue
+        if name in spent.upper_bounds:
+            yield f"max_{name} is {limit:,}, but the best bound known for the circuit is {value:,}"
+        else:
+            yield f"max_{name} is {limit:,}, but the circuit has {value:,}"
+
+
+def _failed(report: ClaimReport, status: Status, message: str, next_step: str) -> ClaimReport:
+    return evolve(report, status=status, message=message, next_step=next_step)
