@@ -39,6 +39,10 @@ class Parts:
 
 PAPER = Parts()
 
+_WIDE = 256
+"""Adding in steps runs several carry chains that share no cut point with the spec's one. Past this
+width SAT takes seconds over that, and integer arithmetic does not."""
+
 
 @construction(
     "add-const", "paper", summary="x += c", source="Vandaele 2026, Theorem 5, Corollary 8"
@@ -62,7 +66,7 @@ def _controlled(n: int, controls: int, parts: Parts) -> Block:
             run(_adder(n, 1, parts), x=x, g=g, c="c >> 1")
             fan_out(b, ctrl, x)
     b.call_if("c[0]", parts.increment(n, controls), c=ctrl, x=x, g=g)
-    return b.build("x += c")
+    return b.build("x += c", integers=n > _WIDE)
 
 
 def _halves(n: int) -> tuple[int, int]:
@@ -92,7 +96,7 @@ def _adder(n: int, dirty: int, parts: Parts) -> Block:
     pools = (g, g[_pool(half) :]) if dirty >= _pool(n) else (high, low)
     b.call(_adder(half, _pool(half), parts), x=low, g=pools[0], c="c")
     b.call(_adder(rest, _pool(rest), parts), x=high, g=pools[1], c=f"c >> {half}")
-    return b.build("x += c")
+    return b.build("x += c", integers=n > _WIDE)
 
 
 @cache
@@ -113,4 +117,5 @@ def carry_step(n: int, parts: Parts) -> Block:
         b.call(step, c=g, x=high, g=low)
         b.call(carries, a=low, z=g, g=high, c="~c")
         fan_out(b, g, high)
-    return b.build(f"high += (~c)[:{half}] < low", splits=["g"])
+    carry = f"(~c)[:{half}] < low"
+    return b.build(f"high += {carry}", splits=["g", carry])

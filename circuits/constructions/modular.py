@@ -93,6 +93,10 @@ def modular_multiplier(
     source="Vandaele 2026, Section 6.2",
     least=2,
     most=2048,
+    note=lambda n: (
+        f"with one control qubit measured and reused for each bit of e, as in Shor's algorithm, "
+        f"it takes 2n + 2 = {2 * n + 2:,} qubits"
+    ),
 )
 def modular_exponentiator(
     n: int, const: int, modulus: int, controls: int = 0, *, parts: Parts = PAPER
