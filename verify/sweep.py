@@ -10,6 +10,7 @@ adders that work in place hold a carry XORed onto an operand.
 
 import random
 from collections.abc import Hashable, Iterator
+from itertools import combinations
 
 from attrs import define
 
@@ -54,6 +55,8 @@ class _Sweeper:
         """By whether the merge is all but certain."""
         self._seen: set[int] = set()
         self._by_values: dict[Hashable, tuple[int, ...]] = {0: ()}
+        self._siblings: dict[int, tuple[tuple[int, int], ...]] = {}
+        """By literal: the latest ANDs that have it as an operand, with their simulated values."""
         self._by_operands: dict[int, int] = {}
         self._operands: dict[int, int] = {}
         """By literal: a random tag, or for an AND the sum of its operands' tags."""
@@ -109,6 +112,11 @@ class _Sweeper:
         for key, extra in self._keys(image, node):
             if (match := self._by_values.get(key)) is not None:
                 yield _tidy((*match, *extra)), False
+        value = self._values[node] & self._possible
+        for operand in self._and_operands(image, node) if value & UNIFORM else ():
+            for (first, x), (second, y) in combinations(self._siblings.get(operand, ()), 2):
+                if x ^ y == value:
+                    yield _tidy((first, second)), False
         if node in self._wishes:
             yield _tidy(tuple(image[bit >> 1] ^ (bit & 1) for bit in self._wishes[node])), True
 
@@ -118,6 +126,13 @@ class _Sweeper:
             self._by_operands.setdefault(self._tag(graph, literal & ~1), literal & ~1)
         for key, extra in self._keys(image, node):
             self._by_values.setdefault(key, (literal, *extra))
+        entry = (literal, self._values[node] & self._possible)
+        for operand in self._and_operands(image, node):
+            self._siblings[operand] = (*self._siblings.get(operand, ())[-2:], entry)
+
+    def _and_operands(self, image: list[int], node: int) -> list[int]:
+        fanins = () if self._old.leaves[node] else self._old.fanins[node]
+        return [image[literal >> 1] ^ (literal & 1) for literal in fanins]
 
     def _keys(self, image: list[int], node: int) -> Iterator[tuple[Hashable, tuple[int, ...]]]:
         """Simulated values, each with the literals that must be XORed onto the node to get it."""

@@ -14,6 +14,7 @@ from circuits.constructions.increment_promise import ceil_sqrt
 from circuits.constructions.ladder import ladder, weave
 from circuits.constructions.mcx import flip
 from circuits.constructions.registry import construction
+from circuits.constructions.wrappers import restated
 from circuits.contract import Role
 from circuits.model import Block
 
@@ -22,6 +23,9 @@ VGate = Callable[[int], Block]
 
 RIPPLE = 8
 """The base case that the paper leaves out: up to this many pairs, V₂ is its definition."""
+
+RESTATED = 256
+"""From this many pairs on, Lemma 6 is quicker to prove in two steps."""
 
 
 def v_spec(n: int) -> str:
@@ -116,7 +120,23 @@ def promise_v(n: int, controls: int = 1) -> Block:
             _flip_by_parity(b, c, [(g[groups[j]][-1], reaches[j]) for j in turn], z[0], work)
         b.undo(carry)
     b.undo(compute)
-    return b.build(v_spec(n))
+    if n < RESTATED:
+        return b.build(v_spec(n))
+    return restated(b.build(_spec_by_groups(groups)), b.name, v_spec(n))
+
+
+def _spec_by_groups(groups: Sequence[slice]) -> str:
+    """V₂ a group at a time. Half way between the gates and `v_spec`, it is close to both."""
+    lines = []
+    for group in reversed(groups):
+        first, last = group.start, group.stop - 1
+        passed = f"(v & (p[{first - 1}:{last}] == 2**{last - first + 1} - 1))" if first else "0"
+        lines += [
+            f"h = g[{first}]",
+            f"for i in range({first}, {last}): h = g[i + 1] ^ (h & p[i])",
+            f"v = h ^ {passed}",
+        ]
+    return "\n".join([*lines, "z ^= v & p[-1]"])
 
 
 def _carry(b: Builder, g: Sequence[int], p: Sequence[int], promise: Sequence[int]) -> None:
