@@ -67,6 +67,8 @@ class Hints:
     """Conditions on the inputs, each to be taken as true and then as false."""
     integers: bool = False
     """The lemma is about whole numbers, so Z3's integer arithmetic should be tried first."""
+    sweep: bool = True
+    """False where cut points lie too far apart for small windows, so one solver call is quicker."""
 
 
 @frozen(eq=False, repr=False)

@@ -124,7 +124,8 @@ class _SatAttempt(_Attempt):
         if len(graph.fanins) > _SMALL_CONE and goals:
             goals = {k: v for k, v in goals.items() if not self._seen(k, v, formula, simulation)}
         swept = evolve(formula, goals=goals)
-        if len(graph.cone(bit >> 1 for bits in goals.values() for bit in bits)) > _SMALL_CONE:
+        roots = (bit >> 1 for bits in goals.values() for bit in bits)
+        if self.block.hints.sweep and len(graph.cone(roots)) > _SMALL_CONE:
             swept, merges = sweep(swept, simulation, self.task.certify)
 
         proofs: dict[Goal, Window] = {}
@@ -166,7 +167,7 @@ class _SatAttempt(_Attempt):
 
     def _close(self, graph: Graph, sums: list[tuple[int]]) -> windows.Attempt:
         nodes = graph.cone([*graph.facts, *(bit >> 1 for (bit,) in sums)])
-        if len(nodes) > 10 * _SMALL_CONE:
+        if self.block.hints.sweep and len(nodes) > 10 * _SMALL_CONE:
             local = windows.refute(
                 graph, sums, len(nodes) // 3, 20_000, self.task.certify, graph.facts
             )

@@ -21,6 +21,7 @@ from verify.options import Options
 from verify.refute import Replay
 from verify.result import LemmaResult, ObligationResult, Result, Verdict
 from verify.runners import open_runner
+from verify.structure import is_worth_recovering
 from verify.tasks import Outcome, Runner, Task
 from verify.witness import find_witness
 
@@ -34,9 +35,11 @@ def prove_block(block: Block, options: Options) -> Result:
     try:
         witness = find_witness(top)
         with open_runner(options) as runner:
+            if is_worth_recovering(top, options):
+                search.recover()
             search.run(runner)
         if options.certify and search.proved:
-            certificate = Certificate(top, search.lemmas(), witness)
+            certificate = Certificate(search.tree, search.lemmas(), witness)
     except UnsupportedError as error:
         search.reason = str(error)
     result = search.result()
@@ -47,14 +50,19 @@ class _Search:
     def __init__(self, top: Block, options: Options) -> None:
         self.top, self.options = top, options
         self.reason = ""
-        self._blocks = {block.digest: block for block in walk(top)}
         self._failures: Mapping[Obligation, Run] = {}
         self._notes: list[str] = []
         self._done: dict[tuple[str, frozenset[str]], Outcome] = {}
+        self._start(top, options.flat)
+
+    def _start(self, tree: Block, flat: bool) -> None:
+        self.tree = tree
+        """The top block, or another tree with its gates."""
+        self._blocks = {block.digest: block for block in walk(tree)}
         self._opened = {
             digest
             for digest, block in self._blocks.items()
-            if options.flat or block.contract is None or block.marks
+            if flat or block.contract is None or block.marks
         }
         self._too_weak: dict[str, set[str]] = {}
         """By caller: the callees that are opened for it alone."""
@@ -64,8 +72,17 @@ class _Search:
     def proved(self) -> bool:
         return not self._failures and all(self._outcome(task).lemma for task in self._tasks)
 
+    def recover(self) -> None:
+        """Look among flat gates for a fault that rarely fires, and then for structure."""
+        from verify.structure.recover import Recovery
+
+        recovery = Recovery(self.top)
+        self._failures = Replay(self.top).failures(recovery.suspects())
+        if not self._failures and (tree := recovery.tree()):
+            self._start(tree, flat=False)
+
     def run(self, runner: Runner) -> None:
-        while True:
+        while not self._failures:
             pending = [task for task in self._tasks if _key(task) not in self._done]
             for count, (task, outcome) in enumerate(runner.run(pending), 1):
                 self._done[_key(task)] = outcome
@@ -78,7 +95,7 @@ class _Search:
 
     def lemmas(self) -> dict[str, Lemma]:
         """Those that the top block's lemma rests on, callees first."""
-        needed, lemmas = {self.top.digest}, {}
+        needed, lemmas = {self.tree.digest}, {}
         for task in reversed(self._tasks):
             if task.block.digest in needed and (lemma := self._outcome(task).lemma):
                 lemmas[task.block.digest] = lemma
@@ -132,7 +149,7 @@ class _Search:
 
     def _plan(self) -> list[Task]:
         """A task for each block whose contract some task uses. Callees first, the top last."""
-        needed, tasks = {self.top.digest}, []
+        needed, tasks = {self.tree.digest}, []
         for digest, block in reversed(self._blocks.items()):
             if digest in needed:
                 uses = self._visible(block)
@@ -174,11 +191,14 @@ class _Search:
             self._failures = self._search_top()
             return False
         failures = Replay(block).failures(outcome.suspects)
-        if failures and block == self.top:
+        if failures and block == self.tree:
             self._failures = failures
             return False
         if failures:
-            self._notes.append(f"{block.name} breaks its own contract ({min(failures)}): opened")
+            if self.tree is self.top:  # a contract that was only guessed is not the user's concern
+                self._notes.append(
+                    f"{block.name} breaks its own contract ({min(failures)}): opened"
+                )
             first = not any(self._blocks[d].contract for d in self._opened)
             self._opened.add(block.digest)
             self._failures = self._search_top() if first else {}
