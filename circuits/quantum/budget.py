@@ -1,7 +1,7 @@
 """The limit on the work of one lifting. It counts steps and never time, so results repeat."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 from circuits.quantum.polynomials import Polynomials, TooBigError
 
@@ -11,6 +11,8 @@ MAX_REMEMBERED = 1 << 19
 class Budget:
     def __init__(self, work: int) -> None:
         self.left = work
+        self.overran = False
+        """Whether an attempt was abandoned."""
         self._algebra = Polynomials(0)
 
     @contextmanager
@@ -23,6 +25,8 @@ class Budget:
             self._algebra = Polynomials(0)
         algebra = self._algebra
         algebra.work = allowed = min(work, self.left)
-        with suppress(TooBigError):
+        try:
             yield algebra
+        except TooBigError:
+            self.overran = True
         self.left -= allowed - algebra.work

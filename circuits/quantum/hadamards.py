@@ -12,21 +12,27 @@ from attrs import frozen
 
 from circuits.model import Gate, Phase, Zero
 from circuits.quantum.budget import Budget
+from circuits.quantum.dense import tabulate
 from circuits.quantum.paths import close
-from circuits.quantum.steps import Hadamard, Step
+from circuits.quantum.peephole import simplify
+from circuits.quantum.steps import Hadamard, Step, count
 
-PAIR_WORK = 1 << 20
-"""The most that one pair may take."""
+SMALL_WORK, LARGE_WORK = 1 << 14, 1 << 21
+MAX_TABULATED = 24
 
 
 @frozen
 class Rules:
     reach: int
     """How far the phase of one pair may be rounded."""
+    work: int
+    """The most that one pair may take."""
     quarters: bool = False
     """Whether to turn H S H into S† H S†."""
     strangers: int = 0
     """How many Hadamards on other wires to try as a partner, for a path that was swapped away."""
+    dense: bool = False
+    """Whether to simulate back to each of the wire's last Hadamards, rather than rewrite."""
 
 
 class Cone:
@@ -54,96 +60,88 @@ class Cone:
         return False
 
 
-def count(steps: list[Step]) -> int:
-    return sum(isinstance(step, Hadamard) for step in steps)
-
-
 def remove_hadamards(
     steps: list[Step], exact: bool, reach: int, budget: Budget
 ) -> tuple[list[Step], int]:
     """An equal circuit with as few Hadamards as the rules find, and its error."""
     # Rounding boldly at once would spend the tolerance on small rotations that cancel later.
     gentle = 0 if exact else reach >> 8
-    ladder = [Rules(gentle), Rules(gentle, True), Rules(gentle, True, 4), Rules(reach, True, 4)]
+    ladder = [
+        Rules(gentle, SMALL_WORK),
+        Rules(gentle, LARGE_WORK),
+        Rules(gentle, LARGE_WORK, quarters=True),
+        Rules(gentle, LARGE_WORK, quarters=True, strangers=4),
+        Rules(reach >> 8, LARGE_WORK, dense=True),
+        Rules(reach, LARGE_WORK, quarters=True, strangers=4),
+    ]
     error = rung = 0
-    left = count(steps)
-    while left and rung < len(ladder) and budget.left > 0:
-        steps, more = _sweep(_cancel_neighbours(steps), ladder[rung], budget)
+    steps = simplify(steps)
+    while (before := count(steps)) and rung < len(ladder) and budget.left > 0:
+        budget.overran = False
+        steps, more = _sweep(steps, ladder[rung], budget)
+        steps = simplify(steps)
         error += more
-        before, left = left, count(steps)
-        rung = 0 if left < before else rung + 1
+        if count(steps) < before:
+            rung = 0
+        elif rung and budget.overran:
+            break
+        else:
+            rung += 1
     return steps, error
-
-
-def _cancel_neighbours(steps: list[Step]) -> list[Step]:
-    """Drop H H. It joins the many rotations of one wire before any of them is tried alone."""
-    kept: list[Step | None] = []
-    fresh: dict[int, int] = {}
-    for step in steps:
-        if isinstance(step, Hadamard):
-            if step.target in fresh:
-                kept[fresh.pop(step.target)] = None
-                continue
-            fresh[step.target] = len(kept)
-        elif isinstance(step, Zero):
-            fresh.pop(step.wire, None)
-        elif fresh:
-            for control in step.controls:
-                fresh.pop(control if control >= 0 else ~control, None)
-            if isinstance(step, Gate):
-                fresh.pop(step.target, None)
-        kept.append(step)
-    return [step for step in kept if step is not None]
 
 
 def _sweep(steps: list[Step], rules: Rules, budget: Budget) -> tuple[list[Step], int]:
     done: list[Step] = []
-    unpaired: Counter[int] = Counter()
+    seen: Counter[int] = Counter()
     error = 0
-    budget.left -= len(steps)
+    budget.left -= 2 * len(steps)
     for step in steps:
         if isinstance(step, Hadamard):
-            hopeful = budget.left > 0 and (unpaired[step.target] or rules.strangers)
+            hopeful = budget.left > 0 and (seen[step.target] or rules.strangers)
+            seen[step.target] += 1
             if hopeful and (paired := _pair(done, step, rules, budget)):
-                first, gone, more = paired
-                unpaired[first.target] -= 1
-                unpaired[step.target] += not gone
+                old, new, more = paired
+                seen.subtract(gone.target for gone in old if isinstance(gone, Hadamard))
+                seen.update(kept.target for kept in new if isinstance(kept, Hadamard))
                 error += more
                 continue
-            unpaired[step.target] += 1
         done.append(step)
     return done, error
 
 
 def _pair(
     done: list[Step], second: Hadamard, rules: Rules, budget: Budget
-) -> tuple[Hadamard, bool, int] | None:
-    """Try to absorb a Hadamard into `done`. Gives its partner, whether both went, and the error."""
+) -> tuple[list[Step], list[Step], int] | None:
+    """Try to absorb a Hadamard into `done`. Gives the steps that went, the new ones, the error."""
     past = Cone(second.target)
     needed: list[Step] = []
     later: list[Step] = []
-    strangers = rules.strangers
+    strangers, partners = rules.strangers, MAX_TABULATED if rules.dense else 1
     for index in reversed(range(len(done))):
-        step = done[index]
-        budget.left -= index & 1  # looking is cheaper than computing
-        if not past.take(step):
-            later.append(step)
+        first = done[index]
+        budget.left -= not index % 4  # looking is cheaper than computing
+        if not past.take(first):
+            later.append(first)
             continue
-        if isinstance(step, Hadamard) and (step.target == second.target or strangers > 0):
-            strangers -= 1
-            future = Cone(step.target)
+        if isinstance(first, Hadamard) and (first.target == second.target or strangers):
+            future = Cone(first.target)
             earlier: list[Step] = []
             between: list[Step] = []
-            for other in reversed(needed):
-                (between if future.take(other) else earlier).append(other)
+            for step in reversed(needed):
+                (between if future.take(step) else earlier).append(step)
             budget.left -= len(needed)
-            closed = None
-            with budget.attempt(PAIR_WORK) as algebra:
-                closed = close(algebra, step, between, second, rules.reach, rules.quarters)
+            old, closed = [first, *between, second], None
+            with budget.attempt(rules.work) as algebra:
+                if rules.dense:
+                    closed = tabulate(algebra, old, {}, rules.reach)
+                else:
+                    closed = close(algebra, first, between, second, rules.reach, rules.quarters)
             if closed:
                 done[index:] = earlier + closed[0] + later[::-1]
-                return step, count(closed[0]) == count(between), closed[1]
-            if step.target == second.target:
+                return old, *closed
+            if first.target != second.target:
+                strangers -= 1
+            elif not (partners := partners - 1):
                 break
-        needed.append(step)
+        needed.append(first)
     return None

@@ -16,15 +16,18 @@ from types import MappingProxyType
 
 from attrs import frozen
 
-from circuits.errors import InputError, UnsupportedError
+from circuits.errors import InputError, UnsupportedError, brief
 from circuits.model import Gate, Op, Phase, Zero
 from circuits.quantum.budget import Budget
-from circuits.quantum.hadamards import count, remove_hadamards
+from circuits.quantum.dense import tabulate
+from circuits.quantum.gates import wires_of
+from circuits.quantum.hadamards import LARGE_WORK, remove_hadamards
 from circuits.quantum.model import Apply, Definition, Instruction, Opaque, Program, Unitary
-from circuits.quantum.steps import GRAIN, Hadamard, Step, lower, norm, place, where
+from circuits.quantum.peephole import fold
+from circuits.quantum.steps import GRAIN, Hadamard, Step, count, lower, norm, place, where
 from circuits.quantum.tidy import gather_phases, summarise
 
-BASE_WORK = 1 << 22
+BASE_WORK = 3 << 20
 WORK_PER_GATE = 100
 MAX_INLINED = 1 << 23
 
@@ -43,15 +46,18 @@ def lift(
     """The program as X gates and phases, or `UnsupportedError` naming the gate in the way."""
     if not 0 <= tolerance < 1:
         raise InputError(f"the tolerance must be at least 0 and below 1, but got {tolerance}")
+    classical = [op for op in program.body if isinstance(op, Gate | Zero)]
+    if len(classical) == len(program.body):
+        return Lifted(tuple(classical))
     with _deep_recursion():
         lifter = _Lifter(math.floor(Fraction(tolerance) * GRAIN / 7))
-        steps, error = lifter.lift(program.body, fixed, top=True)
+        steps, error = lifter.lift(program.body, len(program.wires), fixed, top=True)
     body: list[Op] = []
     for step in steps:
         if isinstance(step, Hadamard):
             cause = (
                 "no later gate was found that undoes its superposition"
-                if lifter.budget.left > 0
+                if lifter.budget.left > 0 and not lifter.budget.overran
                 else "the limit on work was reached"
             )
             raise UnsupportedError(f"{program.name}: cannot lift {where(step.source)}: {cause}")
@@ -73,8 +79,9 @@ class _Lifter:
         self.definitions: dict[Definition, tuple[list[Step], int]] = {}
 
     def lift(
-        self, body: Sequence[Instruction], fixed: Mapping[int, int], top: bool
+        self, body: Sequence[Instruction], width: int, fixed: Mapping[int, int], top: bool
     ) -> tuple[list[Step], int]:
+        _check(body, width)
         steps, error = self._lower(body, top)
         if all(isinstance(step, Gate | Zero) for step in steps):
             return steps, error
@@ -83,8 +90,16 @@ class _Lifter:
         reach = self.reach if top else self.reach >> 8
         steps, more = remove_hadamards(steps, not error, reach, self.budget)
         error += more
+        if count(steps) and fixed:
+            steps, more = remove_hadamards(fold(steps, fixed), not error, reach, self.budget)
+            error += more
         if count(steps):
-            return steps, error
+            table = None
+            with self.budget.attempt(2 * LARGE_WORK) as algebra:
+                table = tabulate(algebra, steps, fixed, reach)
+            if table is None:
+                return steps, error
+            steps, error = table[0], error + table[1]
         steps, more = gather_phases(steps, fixed, reach if error else 0, self.budget)
         error += more
         steps, more = summarise(steps, reach if error else 0, self.budget)
@@ -111,12 +126,25 @@ class _Lifter:
     def _inline(self, use: Apply) -> tuple[list[Step], int]:
         definition = use.definition
         if definition not in self.definitions:
-            self.definitions[definition] = self.lift(definition.body, {}, top=False)
+            self.definitions[definition] = self.lift(
+                definition.body, definition.width, {}, top=False
+            )
         steps, error = self.definitions[definition]
         self.inlined += len(steps) * (1 + len(use.controls) // 8)
         if self.inlined > MAX_INLINED:
             raise UnsupportedError(f"the definitions expand to over {MAX_INLINED:,} gates")
         return place(steps, use.wires, use.controls, use.inverse), error
+
+
+def _check(body: Sequence[Instruction], width: int) -> None:
+    """The rewrites take distinct wires for granted, and a certificate's circuit may be forged."""
+    for op in body:
+        wires = wires_of(op)
+        if len(set(wires)) < len(wires) or not all(0 <= wire < width for wire in wires):
+            raise InputError(f"a gate needs distinct wires below {width}, but got {brief(wires)}")
+        if isinstance(op, Apply) and len(op.wires) != op.definition.width:
+            name, needs = brief(op.definition.name), op.definition.width
+            raise InputError(f"'{name}' needs {needs} wires, but got {len(op.wires)}")
 
 
 @contextmanager

@@ -20,7 +20,7 @@ from circuits.quantum.steps import HALF, QUARTER, Hadamard, Step
 Y = 1 << 40
 """The path variable. It is above all others, so a function's top node shows its part in y."""
 
-MAX_TERMS = 1 << 12
+MAX_TERMS = 1 << 10
 
 
 class Stretch:
@@ -102,16 +102,15 @@ def to_wires(product: tuple[int, ...], wires: Sequence[int]) -> tuple[int, ...]:
 
 
 def variable_order(steps: Iterable[Step]) -> list[int]:
-    """Wires in the order in which products first read them, which interleaves an adder's."""
+    """Wires in the order in which Toffolis first meet them, which interleaves an adder's."""
     early: dict[int, None] = {}
     late: dict[int, None] = {}
     for step in steps:
-        if isinstance(step, Gate | Phase):
+        if isinstance(step, Gate):
             wires = early if len(step.controls) > 1 else late
-            for control in step.controls:
-                wires[control if control >= 0 else ~control] = None
-            if isinstance(step, Gate):
-                late[step.target] = None
+            wires.update(dict.fromkeys((step.target, *control_wires(step))))
+        elif isinstance(step, Phase):
+            late.update(dict.fromkeys(control_wires(step)))
     return list(early | late)
 
 

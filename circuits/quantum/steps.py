@@ -12,7 +12,7 @@ from functools import lru_cache
 from attrs import field, frozen
 
 from circuits.errors import UnsupportedError
-from circuits.model import Gate, Phase, Zero
+from circuits.model import Gate, Phase, Zero, control_wires
 from circuits.quantum.model import Angle, Unitary
 
 HALF, QUARTER = Fraction(1, 2), Fraction(1, 4)
@@ -31,6 +31,19 @@ class Hadamard:
 
 
 Step = Gate | Phase | Zero | Hadamard
+
+
+def count(steps: Sequence[Step]) -> int:
+    """The number of Hadamards."""
+    return sum(isinstance(step, Hadamard) for step in steps)
+
+
+def wires_of(step: Step) -> tuple[int, ...]:
+    if isinstance(step, Gate):
+        return step.target, *control_wires(step)
+    if isinstance(step, Phase):
+        return control_wires(step)
+    return (step.wire if isinstance(step, Zero) else step.target,)
 
 
 def grains(turns: Fraction) -> int:

@@ -82,7 +82,7 @@ def gather_phases(
     places = [index for index, step in enumerate(steps) if isinstance(step, Phase)]
     if not places:
         return steps, 0
-    with budget.attempt(_allowance(steps, 60)) as algebra:
+    with budget.attempt(_allowance(steps, 20)) as algebra:
         values = Values(algebra, fixed)
         collected: dict[tuple[Poly, ...], Poly] = {}
         for step in steps[: places[-1] + 1]:
