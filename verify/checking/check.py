@@ -14,6 +14,7 @@ from verify.checking.decide import confirm, prove_prepared, timed, without_lifti
 from verify.checking.judge import examine
 from verify.checking.prepare import Prepared, claim_for, fill
 from verify.checking.request import Keywords, Spec, read_keywords
+from verify.checking.steps import cost_of
 from verify.checking.subject import Subject, open_subject
 from verify.options import Options
 from verify.result import Result
@@ -60,4 +61,6 @@ def decide(
     result = prove_prepared(prepared, options, deadline)
     if isinstance(circuit, Program):
         result = confirm(result, prepared, lambda bits: judge(bits, replay(circuit, bits)))
+    if prepared.source:  # lifting may turn a thousand gates into one
+        result = evolve(result, cost=cost_of(prepared.source))
     return result, prepared

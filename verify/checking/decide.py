@@ -8,7 +8,6 @@ from itertools import takewhile
 from attrs import evolve
 
 from circuits.claim import describe
-from circuits.contract import Obligation
 from circuits.errors import UnsupportedError
 from circuits.quantum.model import Program
 from verify.checking.claim import LEFT_OUT, Claim
@@ -46,9 +45,7 @@ def confirm(result: Result, prepared: Prepared, judge: Judge) -> Result:
     """A refutation stands only if the judge finds a fault on the same input."""
     if (example := result.counterexample) is None:
         return result
-    inputs = [tuple(map(int, example.input_bits))]
-    if example.obligation == Obligation.PHASE:  # the prover measures phases from its witness
-        inputs.insert(0, find_witness(prepared.block))
+    inputs = [tuple(map(int, text)) for text in (example.other_bits, example.input_bits) if text]
     try:
         fault = first_fault(map(judge, inputs), prepared.tolerance if prepared.error else 0.0)
         reason = "the fault of the lifted circuit is too small to show on the original gates"

@@ -48,9 +48,10 @@ def first_fault(findings: Iterable[Finding], tolerance: float) -> Counterexample
             turns = (finding.turns - reference.turns) % 1
             gap = abs(cmath.exp(2j * math.pi * turns) - 1)
             if gap > 2 * tolerance + finding.noise + reference.noise:
-                other = _brief(reference.example.inputs)
-                detail = f"its phase is {_angle(turns)} away from that of {other}"
-                return blame(finding.example, Obligation.PHASE, (), detail)
+                other = reference.example
+                detail = f"its phase is {_angle(turns)} away from that of {_brief(other.inputs)}"
+                example = evolve(finding.example, other_bits=other.input_bits)
+                return blame(example, Obligation.PHASE, (), detail)
     return None
 
 
