@@ -11,6 +11,7 @@ calls. Such a lemma is kept under a second key, which has the digest of the whol
 
 import marshal
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache
@@ -47,7 +48,7 @@ _SOURCES = (
 class LemmaCache:
     store: Store
     _interfaces: dict[str, bytes] = field(factory=dict)
-    _bodies: dict[str, tuple[bytes, list[Block]]] = field(factory=dict)
+    _bodies: dict[str, tuple[bytes, Sequence[Block]]] = field(factory=dict)
 
     def may_have(self, task: Task) -> bool:
         return any(map(self.store.has, _keys(task, self._view(task)[0])))
@@ -93,7 +94,7 @@ class LemmaCache:
             self._interfaces[block.digest] = _hash((registers, rest))
         return self._interfaces[block.digest]
 
-    def _body(self, block: Block) -> tuple[bytes, list[Block]]:
+    def _body(self, block: Block) -> tuple[bytes, Sequence[Block]]:
         """A hash of the body with each callee as its place in a list, and that list."""
         if block.digest not in self._bodies:
             callees = block.callees

@@ -1,6 +1,6 @@
 """Lemmas on a Dask cluster. What comes back is only a reply: `runner.py` checks it.
 
-A Dask worker proves each lemma in a child process. Held in CaDiCaL itself, it could neither
+A Dask worker proves its lemmas in a child process. Held in CaDiCaL itself, it could neither
 answer its scheduler nor stop when the proof is given up.
 """
 
@@ -9,7 +9,7 @@ import time
 import warnings
 from collections.abc import Generator, Sequence
 from contextlib import closing, suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple, cast
 
 from attrs import evolve, field, frozen
@@ -20,6 +20,7 @@ from circuits.simulate import Bits
 from verify.runners.deadline import Deadline
 from verify.runners.parcel import pack, unpack
 from verify.runners.pool import in_workers
+from verify.runners.weights import batches
 from verify.runners.workers import Lost, forking
 from verify.tasks import Task
 
@@ -81,16 +82,17 @@ def _gather(
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # of a large graph
         # A task, not scattered data, so that the scheduler can make it again if a worker dies.
         shared = client.submit(bytes, parcel, pure=False)
-    places = {
-        client.submit(_prove, shared, place, priority=-place, retries=1, pure=False): place
-        for place in range(len(tasks))
+    futures = {
+        client.submit(_prove, shared, batch, priority=-batch[0], retries=1, pure=False): batch
+        for batch in batches(tasks)
     }
-    arrivals = as_completed(places, loop=client.loop, with_results=True, raise_errors=False)
+    arrivals = as_completed(futures, loop=client.loop, with_results=True, raise_errors=False)
     staffed = asked = time.monotonic()
     while waiting and deadline.left:
         for future, value in arrivals.next_batch(block=False):
-            waiting.remove(places[future])
-            yield places[future], _reply(value)
+            for place in futures[future]:
+                waiting.remove(place)
+                yield place, _reply(value, place)
         if client.status != "running":
             return "lost the connection to the Dask scheduler"
         if deadline.left == math.inf and (now := time.monotonic()) > asked + EMPTY_SECONDS / 10:
@@ -104,9 +106,9 @@ def _gather(
     return ""
 
 
-def _reply(value: object) -> Reply:
-    if isinstance(value, Reply):
-        return value
+def _reply(value: object, place: int) -> Reply:
+    if isinstance(value, dict) and isinstance(reply := value.get(place), Reply):
+        return reply
     error = value[1] if isinstance(value, tuple) and len(value) == 3 else value  # `sys.exc_info`
     if isinstance(error, InputError | UnsupportedError):
         raise error
@@ -131,7 +133,7 @@ class _UntilCancelled(Deadline):
         return "cancelled"
 
 
-def _prove(parcel: bytes, place: int) -> Reply:
+def _prove(parcel: bytes, places: list[int]) -> dict[int, Reply]:
     from distributed import get_worker
 
     worker = get_worker()
@@ -139,12 +141,14 @@ def _prove(parcel: bytes, place: int) -> Reply:
     with forking:
         import verify.lemmas  # noqa: F401  (once here, and not in every child)
 
-        task = _tasks(parcel)[place]
-    with closing(in_workers(_Solver(task), [0], 1, until, [task.block])) as results:
-        _, reply = next(results)
-    if isinstance(reply, Lost):
-        raise RuntimeError(reply.reason)
-    return reply
+        tasks = {place: _tasks(parcel)[place] for place in places}
+    blocks, answers = [task.block for task in tasks.values()], {}
+    with closing(in_workers(partial(_solve, tasks), places, 1, until, blocks)) as results:
+        for place, reply in results:
+            if isinstance(reply, Lost):
+                raise RuntimeError(reply.reason)
+            answers[place] = reply
+    return answers
 
 
 @lru_cache(maxsize=2)
@@ -152,13 +156,9 @@ def _tasks(parcel: bytes) -> Sequence[Task]:
     return cast(Sequence[Task], unpack(parcel))
 
 
-@frozen
-class _Solver:
-    task: Task
+def _solve(tasks: dict[int, Task], place: int) -> Reply:
+    from verify.lemmas import solve
 
-    def __call__(self, _: int) -> Reply:
-        from verify.lemmas import solve
-
-        outcome = solve(self.task)
-        lemma = dump_lemma(outcome.lemma) if outcome.lemma else None
-        return Reply(lemma, outcome.suspects, outcome.reason, outcome.loose)
+    outcome = solve(tasks[place])
+    lemma = dump_lemma(outcome.lemma) if outcome.lemma else None
+    return Reply(lemma, outcome.suspects, outcome.reason, outcome.loose)

@@ -3,7 +3,7 @@
 import math
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from circuits.model import Block, Call
 from verify.options import Options
@@ -12,6 +12,8 @@ from verify.tasks import Task
 _SMALL_WEIGHT = 8000  # about that of `inc` on 200 bits: below it, starting workers does not pay
 _SMALL_SECONDS = 0.3  # after which the batch was not small after all
 _TINY_WIRES = 16
+_BATCH_WEIGHT = 4000
+_LEAST_BATCHES = 16
 _NONLINEAR = re.compile(r"[A-Za-z_\])] *\*+=? *[A-Za-z_(]|[%/]|gf_mul")
 
 
@@ -40,3 +42,17 @@ def seconds_in_process(tasks: Sequence[Task], options: Options) -> float:
     modular = len(tasks) > 1 and options.engine == "cadical"
     safe = (t.block.size <= _TINY_WIRES or (modular and not t.block.hints.integers) for t in tasks)
     return _SMALL_SECONDS if all(safe) and sum(map(weight, tasks)) <= _SMALL_WEIGHT else 0
+
+
+def batches(tasks: Sequence[Task]) -> Iterator[list[int]]:
+    """The places of the tasks, light ones together: a trip to a cluster costs more than they do."""
+    batch: list[int] = []
+    total = 0
+    for place, task in enumerate(tasks):
+        batch.append(place)
+        total += weight(task)
+        if total >= _BATCH_WEIGHT or len(batch) >= len(tasks) // _LEAST_BATCHES:
+            yield batch
+            batch, total = [], 0
+    if batch:
+        yield batch
