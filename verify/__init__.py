@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from verify.checking.equiv import equiv
     from verify.checking.prepare import load
     from verify.checking.survey import Survey, survey
+    from verify.controlled import controlled_conjugate, controlled_layer
     from verify.costing import CostRow, cost, cost_table
     from verify.drawing import draw
     from verify.exporting import export, to_cirq, to_qiskit
@@ -59,6 +60,7 @@ _MODULES = {
     "verify.checking.equiv": ("equiv",),
     "verify.checking.prepare": ("load",),
     "verify.checking.survey": ("Survey", "survey"),
+    "verify.controlled": ("controlled_conjugate", "controlled_layer"),
     "verify.costing": ("CostRow", "cost", "cost_table"),
     "verify.drawing": ("draw",),
     "verify.exporting": ("export", "to_cirq", "to_qiskit"),
@@ -97,6 +99,8 @@ __all__ = [
     "check",
     "check_certificate",
     "constructions",
+    "controlled_conjugate",
+    "controlled_layer",
     "cost",
     "cost_table",
     "draw",

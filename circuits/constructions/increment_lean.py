@@ -84,7 +84,7 @@ def _increment(n: int) -> Block:
         b.uncall(gate, x=high, p=low)
     with spreading(b, high):  # the second complement is the carry out of the low bits
         b.call(_increment(size + 1), x=low + g, g=high[-1])
-    return b.build("x += 1", splits=[f"x[:{size}] == 2**{size} - 1"])
+    return b.build("x += 1", splits=[f"x[:{size}] == 2**{size} - 1", "g"])
 
 
 @cache

@@ -68,7 +68,7 @@ def _increment(n: int) -> Block:
         run(borrowing_increment(len(high)), x=high, g=low)
         fan_out(b, low, high)
     b.call(borrowing_increment(half), x=low, g=high)
-    return b.build("x += 1", splits=[f"x[:{half}] == 2**{half} - 1"])
+    return b.build("x += 1", splits=[f"x[:{half}] == 2**{half} - 1", "g"])
 
 
 @cache
@@ -81,6 +81,14 @@ def borrowing_increment(n: int) -> Block:
     g = b.register("g", n - 1, Role.DIRTY)
     for _ in range(2):
         b.uncall(adder(n - 1), a=g, b=x[:-1], z=x[-1])
-        b.x(*g)
+        b.call(_complement(n - 1), x=g)
     b.x(x[-1])  # the two numbers sum to 2**(n - 1) - 1
-    return b.build("x += 1")
+    # No carry of one subtraction equals one of the other, so on bits this proof is not local.
+    return b.build("x += 1", integers=n > 24)
+
+
+@cache
+def _complement(n: int) -> Block:
+    b = Builder(f"complement({n})")
+    b.x(*b.register("x", n))
+    return b.build(f"x = 2**{n} - 1 - x")

@@ -8,6 +8,7 @@ then a ladder of half the length whose sides are products of neighbouring sides,
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import pairwise
 
 from circuits.builder import Builder
 from circuits.constructions.mcx import flip
@@ -100,7 +101,7 @@ def _leaks(n: int, order: int) -> list[tuple[int, int]]:
     if _is_serial(n, order) or order == 1:
         return []
     stops = _stops(n)
-    own = [span for span in zip(stops, stops[1:], strict=False) if _needs_product(*span, order)]
+    own = [span for span in pairwise(stops) if _needs_product(*span, order)]
     return own + [(stops[low], stops[high]) for low, high in _leaks(len(stops) - 1, 2)]
 
 
@@ -125,7 +126,7 @@ def _rungs(b: Builder, x: Sequence[int], p: Sequence[int], order: int, role: Rol
         rung(i)
     sides: list[Sequence[int]] = []
     with b.record() as products:
-        for low, high in zip(stops, stops[1:], strict=False):
+        for low, high in pairwise(stops):
             factors = [wire for i in range(low + 1, high + 1) for wire in side(i)]
             if _needs_product(low, high, order):
                 product = next(ancillae)
