@@ -14,7 +14,7 @@ from circuits.errors import UnsupportedError
 from circuits.model import Block, Call, Gate
 from circuits.spec.machine import NotReversibleError, Wires
 from circuits.spec.syntax import parse_expression, parse_statements
-from encoders.integers import Atoms, Integers, Piece, Value, linear
+from encoders.integers import Atoms, Integers, Piece, Value, linear, spread
 from encoders.obligations import Goal
 from encoders.scope import Scope, fixed_inputs, watched
 
@@ -96,7 +96,7 @@ def _inputs(
         if start not in fixed:
             value = atoms.new("", (), 0, (1 << (end - start)) - 1)
             unknowns[f"a{min(value.terms)}"] = tuple(range(start, end))
-        pieces += [(value, end - start, index) for index in range(end - start)]
+        pieces += spread(value, end - start)
     return pieces, unknowns
 
 

@@ -6,7 +6,7 @@ remainders and reduces the coefficients, which is all that shift-and-add needs t
 
 import ast
 from collections.abc import Iterable, Mapping
-from itertools import groupby
+from itertools import groupby, repeat
 
 from attrs import frozen
 
@@ -42,6 +42,10 @@ def _sum(value: Value) -> Sum:
 
 def _is_bit(value: Value) -> bool:
     return _sum(value).low >= 0 and _sum(value).high <= 1
+
+
+def spread(value: Value, width: int) -> list[Piece]:
+    return list(zip(repeat(value), repeat(width), range(width)))
 
 
 def linear(*parts: tuple[int, Value]) -> Value:
@@ -139,8 +143,12 @@ class Integers(Machine[Sum]):
 
     def read(self, wires: Wires) -> Value:
         parts: list[tuple[int, Value]] = []
-        held = enumerate(self.pieces[wire] for wire in wires)
-        for _, members in groupby(held, lambda m: (id(m[1][0]), m[1][1], m[1][2] - m[0])):
+        held = list(map(self.pieces.__getitem__, wires))
+        if held and held == spread(held[0][0], len(wires)):
+            return held[0][0]
+        for _, members in groupby(
+            enumerate(held), lambda m: (id(m[1][0]), m[1][1], m[1][2] - m[0])
+        ):
             (place, (value, width, first)), *others = members
             value = self.apply(ast.RShift, value, first) if first else value
             if first + len(others) + 1 < width:
@@ -150,8 +158,8 @@ class Integers(Machine[Sum]):
 
     def write(self, wires: Wires, value: Value) -> None:
         value = self.atoms.remainder(value, 1 << len(wires))
-        for index, wire in enumerate(wires):
-            self.pieces[wire] = (value, len(wires), index)
+        for wire, piece in zip(wires, spread(value, len(wires)), strict=True):
+            self.pieces[wire] = piece
 
     def select(self, test: Sum, yes: Value, no: Value) -> Value:
         if _is_bit(test) and isinstance(yes, int) and isinstance(no, int):
