@@ -3,6 +3,7 @@
 Both passes are attempts. When one runs out of work, the circuit stays as it was.
 """
 
+import hashlib
 from collections.abc import Mapping, Sequence
 
 from circuits.model import Gate, Phase
@@ -119,13 +120,13 @@ def gather_phases(
 def summarise(steps: list[Step], reach: int, budget: Budget) -> tuple[list[Step], int]:
     """Work out the whole circuit as polynomials. If it changes one wire, keep only that change."""
     plain = [step for step in steps if isinstance(step, Gate | Phase)]
-    if len(plain) < len(steps):
+    gates = [step for step in plain if isinstance(step, Gate)]
+    if len(plain) < len(steps) or (len(gates) == len(steps) and _changes_two_wires(gates)):
         return steps, 0
     with budget.attempt(_allowance(steps, 60)) as algebra:
         stretch = Stretch(algebra, variable_order(plain), None)
         for step in plain:
             stretch.run(step)
-        gates = stretch.gates
         phases, error = _phases(algebra, stretch.phase, stretch.order, reach, len(plain))
         changed = stretch.changed()
         if len(changed) <= 1:
@@ -140,6 +141,21 @@ def summarise(steps: list[Step], reach: int, budget: Budget) -> tuple[list[Step]
         if len(phases) + len(gates) <= len(plain):
             return [*phases, *gates], error
     return steps, 0
+
+
+def _changes_two_wires(gates: list[Gate]) -> bool:
+    """Whether that is seen on 256 fixed inputs, which spares an attempt that is bound to fail."""
+    before = {
+        wire: int.from_bytes(hashlib.sha256(b"%d" % wire).digest())
+        for wire in variable_order(gates)
+    }
+    after = dict(before)
+    for gate in gates:
+        fires = (1 << 256) - 1
+        for control in gate.controls:
+            fires &= after[control] if control >= 0 else ~after[~control]
+        after[gate.target] ^= fires
+    return sum(after[wire] != before[wire] for wire in before) > 1
 
 
 def _phases(
