@@ -139,7 +139,11 @@ def _mask(roles: Roles, *wanted: str) -> int:
 def _valid_inputs(count: int, roles: Roles):
     for x in range(count):
         if not x & _mask(roles, "clean", "zero") and not ~x & _mask(roles, "one"):
-            yield x, not x & _mask(roles, "promise", "strong_promise"), not ~x & _mask(roles, "control")
+            yield (
+                x,
+                not x & _mask(roles, "promise", "strong_promise"),
+                not ~x & _mask(roles, "control"),
+            )
 
 
 def _keeps(state: np.ndarray, x: int, roles: Roles, promised: bool, on: bool) -> bool:

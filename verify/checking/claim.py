@@ -42,9 +42,6 @@ def state_claim(subject: Subject, request: Request) -> Claim:
     views = spec_views(names, defined, request)
     everything = views | {register.name: register.wires for register in subject.classical}
     assigned = Concrete(everything, []).assigned(parse_statements(request.spec or ""))
-    request.refuse_idle_names(
-        chain(everything, map(identifier, names.registers or names.wires[:20]))
-    )
 
     declared = subject.declared if request.headers else {}
     obeyed = {
@@ -69,7 +66,7 @@ def state_claim(subject: Subject, request: Request) -> Claim:
 
 def spec_views(names: Names, defined: Mapping[str, Wires], request: Request) -> dict[str, Wires]:
     """The user's registers, and those registers and single wires that the contract names."""
-    used = {node.id for node in request.names()}
+    used = request.names()
     known = names.known | dict(names.registers)
     spelled = {identifier(name): name for name in known if not name.endswith("]")}
     views = {name: known[spelled[name]] for name in used & spelled.keys()}

@@ -67,7 +67,7 @@ def _culprit(pair: Pair, shell: Block, tolerance: float) -> str:
         try:
             lift(program, {w: fixed[p] for w, p in enumerate(places) if p in fixed}, tolerance)
         except UnsupportedError as error:
-            return str(error)
+            return f"{program.name}: {str(error).removeprefix(program.name + ': ')}"
     return ""
 
 

@@ -13,6 +13,7 @@ from circuits.model import Block
 from circuits.spec.concrete import Concrete
 from circuits.spec.machine import Wires
 from circuits.spec.syntax import parse_statements
+from verify.checking.request import Request, names_in
 from verify.checking.wires import Names
 
 _OPERATOR = re.compile(r"(?<![<>])(?:[<>]=?|[-+]=)(?![<>])")
@@ -38,7 +39,7 @@ class Guess:
 def misreadings(shell: Block) -> Iterator[Guess]:
     """Claims about the same inputs: bits reversed, operands swapped, an operator mixed up."""
     contract, views = shell.contract or Contract(), shell.views
-    used = {node.id for node in _names(contract.spec)} - {r.name for r in shell.classical}
+    used = Request(contract.spec).names() - {r.name for r in shell.classical}
     operands = [name for name in views if name in used]
     wide = [name for name in operands if len(views[name]) > 1]
     some = (combinations(wide, size) for size in range(1, len(wide)))
@@ -107,20 +108,12 @@ def _assigned(shell: Block) -> set[int]:
     return Concrete(shell.views, []).assigned(spec)
 
 
-def _names(spec: str) -> list[ast.Name]:
-    nodes = chain.from_iterable(map(ast.walk, parse_statements(spec)))
-    return [node for node in nodes if isinstance(node, ast.Name)]
-
-
 def _reads(spec: str) -> set[str]:
     """The names whose values the spec uses. The target of `+=` is one."""
-    updated = {
-        node.target
-        for statement in parse_statements(spec)
-        for node in ast.walk(statement)
-        if isinstance(node, ast.AugAssign)
-    }
-    return {name.id for name in _names(spec) if isinstance(name.ctx, ast.Load) or name in updated}
+    trees = parse_statements(spec)
+    nodes = chain.from_iterable(map(ast.walk, trees))
+    updated = {node.target for node in nodes if isinstance(node, ast.AugAssign)}
+    return {n.id for n in names_in(trees) if isinstance(n.ctx, ast.Load) or n in updated}
 
 
 def _listed(names: Sequence[str]) -> str:

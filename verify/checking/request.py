@@ -9,7 +9,7 @@ from attrs import field, fields_dict, frozen
 
 from circuits.contract import Role
 from circuits.errors import InputError, brief
-from circuits.spec.syntax import SpecError, parse_expression, parse_statements
+from circuits.spec.syntax import parse_expression, parse_statements
 from verify.checking.wires import WireList, items
 from verify.expressions import Expression
 from verify.options import Options
@@ -63,24 +63,17 @@ class Request:
     """Whether the circuit's own constants, garbage marks and roles count."""
     tolerance: float = TOLERANCE
 
-    def names(self) -> list[ast.Name]:
-        """Each place where the spec or the assumption uses a name, other than a loop's counter."""
-        trees: list[ast.AST] = [*parse_statements(self.spec or "")]
-        trees += [parse_expression(self.assume)] if self.assume else []
-        nodes = [node for tree in trees for node in ast.walk(tree)]
-        counters = {ast.unparse(node.target) for node in nodes if isinstance(node, ast.For)}
-        functions = {node.func for node in nodes if isinstance(node, ast.Call)}
-        names = (node for node in nodes if isinstance(node, ast.Name))
-        return [node for node in names if node.id not in counters and node not in functions]
+    def names(self) -> set[str]:
+        """The names of registers and temporaries in the spec and the assumption."""
+        trees = [*parse_statements(self.spec or ""), parse_expression(self.assume or "1")]
+        return {name.id for name in names_in(trees)}
 
-    def refuse_idle_names(self, registers: Iterable[str]) -> None:
-        """A mistyped target would be a temporary, and the spec would quietly say nothing."""
-        names, known = self.names(), list(registers)
-        read = {node.id for node in names if isinstance(node.ctx, ast.Load)}.union(known)
-        for node in names:
-            if node.id not in read:
-                usable = brief(", ".join(filter(str.isidentifier, known))) or "none"
-                raise SpecError(node, f"assigned, but neither read nor a register ({usable})")
+
+def names_in(trees: Iterable[ast.AST]) -> list[ast.Name]:
+    """Each place where a name stands for a value."""
+    nodes = [node for tree in trees for node in ast.walk(tree)]
+    functions = {node.func for node in nodes if isinstance(node, ast.Call)}
+    return [node for node in nodes if isinstance(node, ast.Name) and node not in functions]
 
 
 def read_keywords(
@@ -97,7 +90,7 @@ def read_keywords(
     if not isinstance(registers, Mapping):
         raise InputError(f"registers must map names to wires, but got {brief(registers)}")
     roles = {
-        role: tuple(items(f"{role} wires", keywords[key]))
+        role: tuple(items(f"{role} wires", _in_order(keywords[key])))
         for key, role in ROLES.items()
         if keywords.get(key) is not None
     }
@@ -111,6 +104,11 @@ def read_keywords(
         float(tolerance),
     )
     return request, Options(**{k: v for k, v in keywords.items() if k in fields_dict(Options)})
+
+
+def _in_order(wires: object) -> object:
+    """A role, unlike a register, can take a set."""
+    return sorted(wires, key=str) if isinstance(wires, set | frozenset) else wires
 
 
 def _text(spec: object) -> str:

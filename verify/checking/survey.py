@@ -10,7 +10,7 @@ from typing import Unpack
 
 from attrs import define, evolve, field, frozen
 
-from circuits.contract import Contract, Register, Role
+from circuits.contract import Contract, Obligation, Register, Role
 from circuits.cost import Cost, cost
 from circuits.errors import InputError, UnsupportedError
 from circuits.expand import expand
@@ -25,7 +25,7 @@ from verify.checking.request import KEPT, Keywords, Request, read_keywords
 from verify.checking.steps import cost_of
 from verify.checking.subject import Subject, open_subject
 from verify.options import Options
-from verify.result import Result
+from verify.result import Result, Verdict
 from verify.runners.deadline import Deadline
 
 _INPUTS = 256
@@ -92,7 +92,13 @@ def _decide_roles(
     result, _ = decide(subject, claim, request.tolerance, options, deadline)
     kept = [(role, wires) for role in KEPT if (wires := shell.terms.roles[role])]
     text = ", ".join(f"{role} {claim.names.spell(wires, 40)}" for role, wires in kept)
-    return timed(evolve(result, claim=f"the roles alone, and no function: {text}"), deadline)
+    obligations = tuple(
+        obligation
+        for obligation in result.obligations
+        if obligation.name != Obligation.FUNCTION or obligation.verdict is Verdict.REFUTED
+    )
+    text = f"the roles alone, and no function: {text}"
+    return timed(evolve(result, claim=text, obligations=obligations), deadline)
 
 
 @define

@@ -10,7 +10,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
-from typing import SupportsIndex
+from typing import Any, SupportsIndex
 
 from circuits.errors import InputError, brief
 from circuits.spec.machine import Wires
@@ -18,7 +18,7 @@ from circuits.spec.machine import Wires
 WireList = str | int | Iterable[str | int]
 """Text as above, a wire's position in the circuit, or several of these."""
 
-_ITEM = re.compile(r"(?:\([^()]*\)|\[[^\[\]]*\]|[^,])+")  # Cirq has wires such as q(0, 1)
+_ITEM = re.compile(r"(?:\([^()]*\)|\[[^\[\]]*\]|[^,])+")  # a comma in brackets parts nothing
 _INDEXED = re.compile(r"(.+?)\s*\[\s*([0-9]{1,9})\s*(?:\.\.\s*([0-9]{1,9})\s*)?\]")
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})(\D*?)\s*\.\.\s*\1([0-9]{1,9})\3")
 _MAX_ITEM = 256
@@ -77,14 +77,16 @@ class Names:
                 first, last = match[2], match[3] or match[2]
                 if max(int(first), int(last)) >= len(register):
                     bits = f"bits 0 to {len(register) - 1}"
-                    raise UnknownWireError(f"{what}: {match[1]} has {bits}, but got {item}")
+                    raise UnknownWireError(f"{what}: {match[1]} has {bits}, but got {brief(item)}")
                 return tuple(register[index] for index in _between(first, last))
             if match := _NUMBERED.fullmatch(item):
                 digits = min(len(match[2]), len(match[4]))
                 names = (f"{match[1]}{i:0{digits}}{match[3]}" for i in _between(match[2], match[4]))
                 return tuple(wire for name in names for wire in self.find(what, name))
             if re.search(r"\[.*[-:,].*\]", item):
-                raise InputError(f"{what}: a range is q[0..7], both ends included, but got {item}")
+                raise InputError(
+                    f"{what}: a range is q[0..7], both ends included, but got {brief(item)}"
+                )
         raise UnknownWireError(
             f"{what}: {self.circuit} has no wire or register '{brief(item)}' (it has {self._all()})"
         )
@@ -92,7 +94,10 @@ class Names:
     def spell(self, wires: Iterable[int], limit: int = 100) -> str:
         """A list that `parse` reads back as these wires, cut short at `limit` characters."""
         parts = ranges(self.wires[wire] for wire in wires)
-        whole = {f"{name}[0..{len(own) - 1}]": name for name, own in self.registers.items()}
+        whole = {
+            f"{name}[0..{len(own) - 1}]" if own[1:] else f"{name}[0]": name
+            for name, own in self.registers.items()
+        }
         return brief(",".join(whole.get(part, part) for part in parts), limit)
 
     def _all(self) -> str:
@@ -112,18 +117,31 @@ def items(what: str, given: object) -> Iterator[str | int]:
         if not parts or not all(parts) or re.search(r"^,|,,|,$", given):
             raise InputError(f"{what}: expected wires such as q[0..3],c but got '{brief(given)}'")
         yield from parts
-    elif isinstance(given, Iterable) and not isinstance(given, bytes):
-        if isinstance(name := getattr(given, "name", None), str):  # a Qiskit register
-            yield name
-        else:
-            for part in given:
-                yield from items(what, part)
+    elif (name := _library_name(given)) is not None:
+        yield name
+    elif isinstance(given, Iterable) and not isinstance(given, bytes | set | frozenset):
+        for part in given:
+            yield from items(what, part)
     elif isinstance(given, SupportsIndex) and not isinstance(given, bool):
         yield int(given)
-    elif type(given).__module__.startswith("cirq."):
-        yield str(given)
     else:
-        raise InputError(f"{what}: expected names or positions of wires, but got {brief(given)}")
+        raise InputError(
+            f"{what}: expected names or positions of wires, in order, but got {brief(given)}"
+        )
+
+
+def _library_name(given: Any) -> str | None:
+    """What the readers call a Qiskit register or qubit, or a Cirq qubit."""
+    kinds = {(kind.__module__.partition(".")[0], kind.__name__) for kind in type(given).__mro__}
+    if ("qiskit", "QuantumRegister") in kinds:
+        return str(given.name)
+    if ("qiskit", "Qubit") in kinds and getattr(given, "_register", None) is not None:
+        return f"{given._register.name}[{given._index}]"
+    if ("cirq", "Qid") in kinds:
+        from circuits.formats.cirq_objects import _name
+
+        return _name(given)
+    return None
 
 
 def ranges(names: Iterable[str]) -> list[str]:

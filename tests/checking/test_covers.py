@@ -1,0 +1,68 @@
+import pytest
+
+import verify
+from certificates.format import dumps, loads
+from circuits.formats import parse
+from tests.checking.small import ADDER, FAULTY, REAL, qasm
+from tests.cli.run import run
+from verify.checking.covers import covers, same_claim
+from verify.checking.miter import prepare_pair
+from verify.checking.prepare import prepare
+
+REGISTERS = {"a": "a0..a3", "b": "b0..b3"}
+
+
+def stored(result):
+    return loads(dumps(result.certificate))
+
+
+def test_a_certificate_covers_exactly_its_gates():
+    certificate = stored(verify.check(ADDER, "b += a", clean="carry", certify=True))
+    text = ADDER.read_text()
+    assert covers(certificate, ADDER)
+    assert covers(certificate, parse("// new\n\n" + text.replace("majority", "vote")))
+    for other in (FAULTY, REAL, parse(text + "x a[0]; x a[0];"), parse(text + "qreg w[1];")):
+        assert not covers(certificate, other)
+
+
+def test_plain_gates_need_no_source():
+    certificate = stored(verify.check(REAL, "b += a", registers=REGISTERS, certify=True))
+    assert certificate.source is None and covers(certificate, REAL)
+    assert not covers(certificate, parse(REAL.read_text().replace("t2 a3 b3\n", "")))
+
+
+def test_an_angle_in_radians_is_not_one_in_half_turns():
+    gates = "qreg q[1]; p({0}) q[0]; p(-{0}) q[0];"
+    certificate = stored(verify.check(qasm(gates.format("pi")), "", certify=True))
+    assert covers(certificate, qasm(gates.format("pi")))
+    assert not covers(certificate, qasm(gates.format("1.0")))
+
+
+@pytest.mark.parametrize("extension", ["qasm", "qasm3", "real", "tfc", "qc"])
+def test_a_construction_covers_its_export(extension, tmp_path):
+    path, certificate = tmp_path / f"inc.{extension}", tmp_path / "inc.cert"
+    assert run("inc", "--n", 5, "--cert", certificate).code == 0
+    assert run("export", "inc", "--n", 5, "-o", path).code == 0
+    assert run("cert", certificate, "--circuit", path).code == 0
+    assert run("cert", certificate, "--circuit", ADDER).code == 1
+
+
+def test_a_rounded_circuit_has_a_certificate():
+    circuit = qasm("qreg q[1]; rx(3.1416) q[0];")
+    certificate = stored(verify.check(circuit, "q ^= 1", tolerance=1e-4, certify=True))
+    assert 0 < verify.check_certificate(certificate, circuit=circuit).error < 1e-4
+
+
+def test_the_same_claim_has_the_same_roles_contract_and_gates():
+    certificate = stored(verify.check(ADDER, "b += a", clean="carry", certify=True))
+    assert same_claim(certificate, prepare(ADDER, "b += a", clean="carry[0]"))
+    assert not same_claim(certificate, prepare(ADDER, "b += a", dirty="carry"))
+    assert not same_claim(certificate, prepare(ADDER, "b -= a", clean="carry"))
+    assert not same_claim(certificate, prepare(ADDER, "b += a", clean="carry", assume="a < 3"))
+    assert not same_claim(certificate, prepare(FAULTY, "b += a", clean="carry"))
+
+
+def test_the_same_claim_about_a_pair():
+    certificate = stored(verify.equiv(ADDER, REAL, clean="carry", certify=True))
+    assert same_claim(certificate, prepare_pair(ADDER, REAL, clean="carry"))
+    assert not same_claim(certificate, prepare_pair(FAULTY, REAL, clean="carry"))
