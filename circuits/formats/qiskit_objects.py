@@ -16,6 +16,7 @@ from qiskit.quantum_info import Operator
 
 from circuits.errors import InputError, brief
 from circuits.formats.assembly import Assembly
+from circuits.formats.limits import MAX_STEPS
 from circuits.formats.listing import Listing, table_name
 from circuits.formats.powers import power
 from circuits.model import Block, Gate
@@ -108,6 +109,8 @@ class _Reader:
             return (Opaque(f"the run-time control flow '{operation.name}'"),)
         if kind in (qc.Measure, qc.Reset):
             return (Opaque(f"a {operation.name} inside another instruction"),)
+        if kind is library.IntegerComparatorGate:
+            self._check_comparator(width, operation.value)
         definition = getattr(operation, "definition", None)
         if definition is None or not width or definition.num_qubits != width:
             return (Opaque(f"'{brief(operation.name)}', which has no definition"),)
@@ -115,6 +118,14 @@ class _Reader:
         if kind is library.UnitaryGate and _distance(operation, definition) > 1e-12:
             return (Opaque("a unitary gate whose definition only approximates its matrix"),)
         return self._apply(operation.name, width, tuple(self._inside(definition, depth + 1)))
+
+    def _check_comparator(self, width: int, value: int) -> None:
+        """Merely asking for this definition would never return."""
+        if (size := min(value, (1 << width - 1) - value)) * width > MAX_STEPS:
+            raise self.out.error(
+                f"Qiskit defines this IntegerComparatorGate by {size:,} gates, one for each value, "
+                "which is past the limit: check the circuit of synth_integer_comparator_2s instead"
+            )
 
     def _inside(self, circuit: Any, depth: int) -> Iterator[Instruction]:
         index = {qubit: wire for wire, qubit in enumerate(circuit.qubits)}

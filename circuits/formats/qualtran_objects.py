@@ -11,6 +11,7 @@ import cirq
 import numpy as np
 import qualtran
 from attrs import evolve
+from qualtran.bloqs.basic_gates import OneEffect, TwoBitCSwap, ZeroEffect
 from qualtran.bloqs.mcmt import And
 from qualtran.cirq_interop import BloqAsCirqGate, CirqGateAsBloq
 
@@ -99,8 +100,7 @@ def _run(reader: Reader, bloq: Any, inputs: Qubits, controls: Wires, depth: int)
 def _decompose(bloq: Any) -> Any:
     if isinstance(bloq, qualtran.CompositeBloq):
         return bloq
-    bookkeeping = type(bloq).__module__.startswith("qualtran.bloqs.bookkeeping.")
-    if type(bloq) in (And, CirqGateAsBloq) or (bookkeeping and not hasattr(bloq, "bloq")):
+    if type(bloq) in (And, CirqGateAsBloq):
         return None
     try:
         return bloq.decompose_bloq()
@@ -109,6 +109,13 @@ def _decompose(bloq: Any) -> Any:
 
 
 def _atom(reader: Reader, bloq: Any, inputs: Qubits, controls: Wires, depth: int) -> Qubits:
+    if type(bloq) is TwoBitCSwap:  # which names no Cirq gate
+        reader.run(cirq.CSWAP(*(inputs[r.name].item() for r in bloq.signature)), controls, depth)
+        return inputs
+    if type(bloq) in (ZeroEffect, OneEffect):  # a projection, which is nothing if its claim holds
+        body = (Gate(0), Zero(0)) if bloq.bit else (Zero(0),)
+        reader.out.body += place(body, [reader.wire(inputs["q"].item())], controls)
+        return {}
     outputs: Qubits
     try:
         operation, outputs = bloq.as_cirq_op(reader.manager, **inputs)

@@ -7,12 +7,16 @@ from fractions import Fraction
 
 import pytest
 
+from circuits.constructions import registry
 from circuits.errors import InputError
+from circuits.expand import expand
 from circuits.formats import dumps, from_object, parse, to_cirq, to_qiskit
 from circuits.model import Gate, Zero
 from circuits.quantum.gates import GATES, flatten, from_radians
 from circuits.quantum.model import Apply, Opaque
 from tests.formats.matrices import EVERY_KIND, random_program, same, same_but_for_phase, unitary
+
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:qiskit")
 
 
 @pytest.fixture
@@ -125,6 +129,13 @@ def test_a_qiskit_adder_keeps_registers_and_shares_definitions(qiskit):
     assert len({op.definition for op in program.body if isinstance(op, Apply)}) == 2
 
 
+def test_a_comparator_with_a_gate_for_each_value_is_refused_when_wide(qiskit):
+    comparator = qiskit.circuit.library.IntegerComparatorGate
+    assert outputs(from_object(comparator(4, 5)), q=5) == {"q": 21}
+    with pytest.raises(InputError, match="one for each value"):
+        from_object(comparator(64, 1 << 62))
+
+
 def test_qiskit_resets_measurements_and_conditions(qiskit):
     circuit = qiskit.QuantumCircuit(2, 1)
     circuit.reset(1)
@@ -171,6 +182,18 @@ def test_cirq_reads_what_we_write(cirq, seed):
     loaded = pytest.importorskip("cirq.contrib.qasm_import").circuit_from_qasm(dumps(program))
     qubits = [cirq.NamedQubit(n) for n in ("x__0", "a_0", "a_1", "a_2")[: len(program.wires)]]
     assert same_but_for_phase(of_cirq(loaded, qubits), expected)
+
+
+def test_both_libraries_load_an_exported_construction(qiskit, cirq):
+    pytest.importorskip("ply")
+    load = pytest.importorskip("cirq.contrib.qasm_import").circuit_from_qasm
+    text = dumps(block := registry.find("inc").build(6))
+    assert len(qiskit.qasm2.loads(text)) == len(list(expand(block)))
+    for circuit in (qiskit.qasm2.loads(text), load(text)):
+        program = from_object(circuit)
+        assert [outputs(program, x_=x, g=1) for x in (31, 63)] == [
+            {"x_": x, "g": 1} for x in (32, 0)
+        ]
 
 
 def test_cirq_gates_keep_their_matrix_under_a_control(cirq):
@@ -236,6 +259,34 @@ def test_a_qualtran_adder_adds_lowest_bit_first(qualtran):
     rng = random.Random(0)
     for a, b in ((rng.randrange(32), rng.randrange(32)) for _ in range(40)):
         assert outputs(program, a=a, b=b) == {"a": a, "b": (a + b) % 32, "ancilla": 0}
+
+
+def test_composite_bloqs_agree_with_qualtrans_own_simulation(qualtran):
+    bloqs = {n: pytest.importorskip(f"qualtran.bloqs.{n}") for n in ("arithmetic", "basic_gates")}
+    rng, four = random.Random(0), qualtran.QUInt(4)
+    for bloq in (
+        bloqs["arithmetic"].AddK(four, k=5).controlled(),
+        bloqs["arithmetic"].OutOfPlaceAdder(4),
+        bloqs["arithmetic"].LessThanEqual(4, 4),
+        bloqs["basic_gates"].CSwap(3),
+    ):
+        program, names = from_object(bloq), [r.name for r in bloq.signature.rights()]
+        for _ in range(10):
+            given = {r.name: rng.getrandbits(r.bitsize) for r in bloq.signature.lefts()}
+            got = outputs(program, **given)
+            assert [got[name] for name in names] == list(bloq.call_classically(**given))
+            assert not got.get("ancilla")
+
+
+def test_an_effect_claims_its_value(qualtran):
+    basic = pytest.importorskip("qualtran.bloqs.basic_gates")
+    assert from_object(basic.ZeroEffect()).body == (Zero(0),)
+    assert from_object(basic.OneEffect()).body == (Gate(0), Zero(0))
+
+
+def test_a_bloq_with_no_decomposition_is_opaque(qualtran):
+    product = pytest.importorskip("qualtran.bloqs.arithmetic").Product(2, 2)
+    assert reasons(from_object(product)) == ["'Product', which has no decomposition"]
 
 
 def test_and_claims_a_zero_before_and_its_adjoint_after(qualtran, cirq):

@@ -75,7 +75,7 @@ def test_classical_constructs(text, expected):
     ],
 )
 def test_angles_are_exact_where_they_are_written_so(header, text, expected):
-    """The parser reads the first gate, and the fast path the second."""
+    """The fast path reads the angle where it can, and in brackets only the parser does."""
     for gate in gates(f"p(1) q[0]; p({text}) q[0]; p(({text})) q[0];", header)[1:]:
         assert (type(gate.lam), gate.lam) == (type(expected), expected)
 

@@ -5,8 +5,11 @@ Loops are unrolled and constant conditions decided. Most of a large file is flat
 and whatever that does not fully recognise goes to the parser again.
 """
 
+import math
 import re
 from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
 from itertools import repeat
 
 from circuits.errors import brief
@@ -19,11 +22,11 @@ from circuits.formats.qasm.parser import Parser
 from circuits.formats.qasm.scope import Names, Qubits, RunTimeValueError, Scope, Variable
 from circuits.model import Gate
 from circuits.quantum.gates import ZERO, Body
-from circuits.quantum.model import Opaque, Program, Unitary
+from circuits.quantum.model import Angle, Opaque, Program, Unitary
 
 _WORD = r"\w++(?:\((?:[^();\n/]++|/(?![/*]))*+\))?+"
 _FLAT = re.compile(rf"(?:\s++|//[^\n]*+)*+({_WORD}(?: ?@ ?{_WORD})*+)[ \t]*+([\w\[\], ]++);")
-_DECIMAL = r"-?[0-9]{1,20}(?:\.[0-9]{1,20}(?:e-[0-9]{1,2})?)?"
+_DECIMAL = r"(?:pi\*)?-?[0-9]{1,20}(?:\.[0-9]{1,20}(?:e-[0-9]{1,2})?)?"
 _ROTATION = re.compile(rf"(\w++)\(({_DECIMAL}(?:, ?{_DECIMAL})*+)\)")
 
 
@@ -40,6 +43,14 @@ def read(text: str, name: str) -> Program:
     for register, wires in list(out.registers.items()):
         out.registers.setdefault(unescape(register), wires)
     return out.finish()
+
+
+def _decimal(text: str) -> Angle:
+    """What the parser makes of `0.25` or `pi*0.25`, without the parser."""
+    if not text.startswith("pi*"):
+        return float(text) or ZERO
+    value = float(text[3:])
+    return Fraction(value) if Decimal(text[3:]) == Decimal(value) else math.pi * value
 
 
 class _Reader:
@@ -95,7 +106,7 @@ class _Reader:
         """A gate of the table with plain decimals, which are often new on every line."""
         if (match := _ROTATION.fullmatch(head)) and match[1] in self.library.named:
             gate = self.library.standard[match[1]]
-            angles = [float(text) or ZERO for text in match[2].split(",")]
+            angles = [_decimal(text.strip()) for text in match[2].split(",")]
             if (gate.parameters, gate.width) == (len(angles), width):
                 return Form((), width, gate(*angles)), False
         raise KeyError(head)
