@@ -74,7 +74,7 @@ class Reader:
     def declare(self, qubits: Sequence[Any]) -> None:
         """Name the wires. Where the names say that a qubit lies idle between others, add it."""
         out = self.out
-        names = {qubit: _name(qubit) for qubit in qubits}
+        names = {qubit: qubit_name(qubit) for qubit in qubits}
         sizes: dict[str, int] = {}
         numbered: dict[str, dict[int, str]] = {}
         for name in names.values():
@@ -236,7 +236,7 @@ class Reader:
             self.run(part, controls, depth + 1)
 
 
-def _name(qubit: Any) -> str:
+def qubit_name(qubit: Any) -> str:
     if isinstance(qubit, cirq.LineQubit | cirq.LineQid):
         return f"q[{qubit.x}]" if qubit.x >= 0 else f"q_minus_{-qubit.x}"
     if isinstance(qubit, cirq.NamedQubit):

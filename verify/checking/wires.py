@@ -138,9 +138,9 @@ def _library_name(given: Any) -> str | None:
     if ("qiskit", "Qubit") in kinds and getattr(given, "_register", None) is not None:
         return f"{given._register.name}[{given._index}]"
     if ("cirq", "Qid") in kinds:
-        from circuits.formats.cirq_objects import _name
+        from circuits.formats.cirq_objects import qubit_name
 
-        return _name(given)
+        return qubit_name(given)
     return None
 
 
