@@ -35,6 +35,8 @@ class Parts:
     comparator: Callable[..., Block] = constant_comparator
     borrowing_increment: Callable[[int, int], Block] | None = None
     """For the carry, where as many dirty wires can be had as it has bits."""
+    pooled_step: Callable[[int], Block] | None = None
+    """In place of `carry_step` below the top level, where it may borrow n / 2 wires."""
 
 
 PAPER = Parts()
@@ -74,14 +76,16 @@ def _halves(n: int) -> tuple[int, int]:
 
 
 @cache
-def _pool(n: int) -> int:
+def _pool(n: int, parts: Parts) -> int:
     """The dirty wires with which all steps of one level run side by side. At most n / 2."""
-    return max(1, sum(map(_pool, _halves(n)))) if n > 2 else 0
+    if n <= 2:
+        return 0
+    return n // 2 if parts.pooled_step else max(1, sum(_pool(half, parts) for half in _halves(n)))
 
 
 @cache
 def _adder(n: int, dirty: int, parts: Parts) -> Block:
-    """Figure 11, with one dirty wire or with `_pool(n)` of them."""
+    """Figure 11, with one dirty wire or with its whole pool."""
     b = Builder(f"add-const({n}, dirty={dirty})")
     x, g = b.register("x", n), b.register("g", dirty, Role.DIRTY)
     c = b.register("c", n, Role.CLASSICAL)
@@ -92,10 +96,12 @@ def _adder(n: int, dirty: int, parts: Parts) -> Block:
         return b.build("x += c")
     half, rest = _halves(n)
     low, high = x[:half], x[half:]
-    b.call(carry_step(n, parts), low=low, high=high, g=g, c="c")
-    pools = (g, g[_pool(half) :]) if dirty >= _pool(n) else (high, low)
-    b.call(_adder(half, _pool(half), parts), x=low, g=pools[0], c="c")
-    b.call(_adder(rest, _pool(rest), parts), x=high, g=pools[1], c=f"c >> {half}")
+    pooled, needs = dirty >= _pool(n, parts), (_pool(half, parts), _pool(rest, parts))
+    step = parts.pooled_step(n) if pooled and parts.pooled_step else carry_step(n, parts)
+    b.call(step, low=low, high=high, g=g, c="c")
+    pools = (g, g[needs[0] :]) if pooled else (high, low)
+    b.call(_adder(half, needs[0], parts), x=low, g=pools[0], c="c")
+    b.call(_adder(rest, needs[1], parts), x=high, g=pools[1], c=f"c >> {half}")
     return b.build("x += c", integers=n > _WIDE)
 
 

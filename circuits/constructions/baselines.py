@@ -114,11 +114,11 @@ def _borrowing_chain(n: int, controls: int) -> Block:
     return b.build(chain_spec(n))
 
 
-def _borrowing_increment(n: int, controls: int) -> Block:
+def controlled_borrowing_increment(n: int, controls: int) -> Block:
     return add_controls(borrowing_increment, n, controls)
 
 
 @construction("add-const", "linear", summary="x += c", source=_HAENER)
 def linear_constant_adder(n: int, controls: int = 0, const: int | None = None) -> Block:
-    parts = Parts(linear_increment, linear_constant_comparator, _borrowing_increment)
+    parts = Parts(linear_increment, linear_constant_comparator, controlled_borrowing_increment)
     return constant_adder(n, controls, const, parts=parts)

@@ -7,8 +7,13 @@ the stretches are joined from there. The dirty qubit takes the carry into the to
 from functools import cache
 
 from circuits.builder import Builder
-from circuits.constructions.comparator_const import chain_spec, control_register
+from circuits.constructions.comparator_const import (
+    chain_spec,
+    constant_comparator,
+    control_register,
+)
 from circuits.constructions.mcx import flip, mcx
+from circuits.constructions.registry import construction
 from circuits.constructions.v_gate_lean import join, power_of_two, recycle
 from circuits.contract import Role
 from circuits.model import Block
@@ -16,6 +21,15 @@ from circuits.model import Block
 SEEDS = 3
 LINKS = 4
 """The least that share a G. Longer stretches need fewer zeros, but each is a ripple."""
+
+
+@construction(
+    "cmp-const", "lean", summary="z ^= c < a", source="Theorem 3, by the method of Lemma 1"
+)
+def lean_constant_comparator(
+    n: int, controls: int = 0, const: int | None = None, relation: str = "<"
+) -> Block:
+    return constant_comparator(n, controls, const, relation, chain=lean_chain)
 
 
 @cache

@@ -15,7 +15,7 @@ from circuits.constructions.v_gate import ripple
 from circuits.contract import Role
 from circuits.model import Block
 
-CASCADE = 7
+CASCADE = 5
 """Up to this width, one multi-controlled X for each bit is cheaper."""
 
 

@@ -10,7 +10,9 @@ from collections.abc import Sequence
 from functools import cache
 
 from circuits.builder import Builder
+from circuits.constructions.comparator import comparator
 from circuits.constructions.mcx import flip
+from circuits.constructions.registry import construction
 from circuits.constructions.v_gate import ripple, v_spec
 from circuits.contract import Role
 from circuits.model import Block
@@ -19,6 +21,11 @@ RIPPLE = 32
 """Up to this many pairs, a ripple is about as shallow and has a third of the gates."""
 SEEDS = 15
 """The top pairs that start the chain. More would make their own ripple the deeper part."""
+
+
+@construction("cmp", "lean", summary="z ^= a < b", source="Theorem 2, by the method of Lemma 1")
+def lean_comparator(n: int, controls: int = 0, relation: str = "<") -> Block:
+    return comparator(n, controls, relation, v=lean_v)
 
 
 @cache
