@@ -113,6 +113,7 @@ def test_comments_alone_change_nothing():
     [
         ("adder.qasm", "cx a[1], b[1]", "cx a[0], b[1]"),
         ("adder.qasm", "cx a[1], b[1];", "cx a[1], b[1]; z a[0];"),
+        ("adder.qasm", "cx a[1], b[1];", "cx a[1], b[1]; h a[0];"),
         ("verify.toml", "b += a", "b -= a"),
         ("verify.toml", "clean", "dirty"),
     ],
@@ -183,6 +184,16 @@ def test_a_budget_holds_to_the_last_gate(key, value):
     assert f"max_{key} is {value - 1}, but the circuit has {value}" in run("gate").out
 
 
+@pytest.mark.parametrize("contract", [{"spec": "q[1] ^= q[0]"}, {"equiv": "cx.qasm"}])
+def test_a_budget_counts_the_gates_as_they_were_given(contract):
+    write("cx.qasm", f"{HEAD}qreg q[2]; cx q[0], q[1];")
+    write("cz.qasm", f"{HEAD}qreg q[2]; h q[1]; cz q[0], q[1]; h q[1];")
+    write("verify.toml", claim(name="a", file="cz.qasm", max_gates=2, **contract))
+    for update in (True, False):
+        [report] = run_gate(update=update).claims
+        assert report.message == "max_gates is 2, but the circuit has 3"
+
+
 def test_a_cost_that_is_only_a_bound_is_called_one():
     write("verify.toml", claim(name="c", construction="cmp-const", n=4, max_gates=1))
     [report] = run_gate(update=True).claims
@@ -222,11 +233,13 @@ def test_rounded_angles_need_a_tolerance():
     write("near.qasm", f"{HEAD}qreg q[1]; rx(3.1415926) q[0];")
     write("verify.toml", claim(name="near", file="near.qasm", spec="q ^= 1"))
     assert gate("--update") == (3, "unknown")
-    assert "tolerance" in run("gate").out
+    assert "tolerance" in run("gate", "--update").out
     write("verify.toml", claim(name="near", file="near.qasm", spec="q ^= 1", tolerance=1e-6))
     assert gate("--update") == gate() == (0, "passed")
     edit("verify.toml", "1e-06", "1e-12")
-    assert gate()[0] != 0
+    assert gate() == (1, "stale")
+    edit("verify.toml", "tolerance = 1e-12", "")
+    assert gate() == (1, "stale")
 
 
 @pytest.mark.parametrize("whole_run", [False, True])
@@ -268,6 +281,16 @@ def test_a_function_is_called_afresh(path, function):
     os.utime(path, ns=(written.st_atime_ns, written.st_mtime_ns))
     assert gate() == (1, "stale", "stale")
     assert gate("--update") == (1, "refuted", "refuted")
+
+
+def test_a_function_may_return_a_qiskit_circuit():
+    pytest.importorskip("qiskit")
+    source = "import qiskit\ndef f(n):\n  c = qiskit.QuantumCircuit(n); c.x(n - 1); return c"
+    write("mine.py", source)
+    write("verify.toml", claim(name="top", function="mine:f", n=[1, 3], spec="q[{n} - 1] ^= 1"))
+    assert gate("--update") == (0, "passed", "passed")
+    edit("mine.py", "n - 1", "0")
+    assert gate("--update") == (1, "passed", "refuted")
 
 
 def test_each_function_gets_the_modules_beside_it():

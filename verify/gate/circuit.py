@@ -1,50 +1,77 @@
 """The circuit of a claim, built or read afresh, under the claim's contract."""
 
-from collections.abc import Callable
-from functools import partial
+from pathlib import Path
 from typing import Any
 
 from attrs import frozen
 
+import verify
+from circuits.claim import describe
+from circuits.cost import Cost, cost
+from circuits.model import Block
 from verify.checking.prepare import Prepared, prepare
+from verify.checking.steps import cost_of
+from verify.checking.subject import open_subject
 from verify.gate.manifest import Claim
 from verify.result import Result
 
 
 @frozen
 class Circuit:
-    prepared: Prepared
-    prove: Callable[..., Result]
-    """Takes the keywords of `verify.prove`. Only calling it loads a solver."""
+    gates: object
+    """A block, a path, or another library's circuit."""
+    terms: dict[str, Any]
+    """The keywords that state its contract."""
+    reference: Path | None = None
+    """The circuit that it must equal, if that is the claim."""
+
+    def prepare(self) -> Prepared:
+        """What a certificate must be about. Raises UnsupportedError if the gates do not lift."""
+        if self.reference is not None:
+            from verify.checking.miter import prepare_pair
+
+            return prepare_pair(self.gates, self.reference, **self.terms)
+        if block := self._whole():
+            return Prepared(block)
+        return prepare(self.gates, **self.terms)
+
+    def prove(self, **options: Any) -> Result:
+        """Nothing else here loads a solver."""
+        if self.reference is not None:
+            return verify.equiv(self.gates, self.reference, **self.terms, **options)
+        if block := self._whole():
+            return verify.prove(block, **options)
+        return verify.check(self.gates, **self.terms, **options)
+
+    def describe(self, prepared: Prepared) -> str:
+        return f"equal to {self.reference}" if self.reference else describe(prepared.block)
+
+    def cost(self, prepared: Prepared, thorough: bool) -> Cost:
+        """Of the gates as they were given: not as lifted, and without the reference's."""
+        given = prepared.source or prepared.block
+        if self.reference is not None:
+            given = open_subject(self.gates).circuit
+        if not isinstance(given, Block):
+            return cost_of(given)
+        return verify.cost(given) if thorough else cost(given)
+
+    def _whole(self) -> Block | None:
+        """A block that brings its own contract."""
+        gates = self.gates
+        return gates if isinstance(gates, Block) and gates.contract and not self.terms else None
 
 
 def load_circuit(claim: Claim) -> Circuit:
-    keywords = dict(claim.arguments)
+    terms = dict(claim.arguments)
     if claim.kind == "construction":
-        from verify.catalog import build
-
         assert claim.n is not None
-        block = build(claim.source, claim.n, **keywords)
-        return Circuit(Prepared(block), partial(_public, "prove", block))
-    circuit: object = claim.folder / claim.source
+        return Circuit(verify.build(claim.source, claim.n, **terms), {})
+    gates: object = claim.folder / claim.source
     if claim.kind == "function":
         from verify.gate.functions import call
 
-        circuit = call(claim.source, claim.folder, claim.n, keywords.pop("args", {}))
-    if "reg" in keywords:
-        keywords["registers"] = keywords.pop("reg")
-    if "equiv" in keywords:
-        from verify.checking.miter import prepare_pair
-
-        pair = circuit, claim.folder / keywords.pop("equiv")
-        return Circuit(
-            prepare_pair(*pair, **keywords), partial(_public, "equiv", *pair, **keywords)
-        )
-    return Circuit(prepare(circuit, **keywords), partial(_public, "check", circuit, **keywords))
-
-
-def _public(name: str, /, *arguments: Any, **keywords: Any) -> Result:
-    import verify
-
-    result: Result = getattr(verify, name)(*arguments, **keywords)
-    return result
+        gates = call(claim.source, claim.folder, claim.n, terms.pop("args", {}))
+    if "reg" in terms:
+        terms["registers"] = terms.pop("reg")
+    reference = claim.folder / terms.pop("equiv") if "equiv" in terms else None
+    return Circuit(gates, terms, reference)

@@ -3,6 +3,7 @@
 This changes how the process imports, so it is for worker processes only.
 """
 
+import os
 import sys
 import traceback
 from collections.abc import Mapping
@@ -36,6 +37,8 @@ def call(reference: str, folder: Path, n: int | None, keywords: Mapping[str, obj
             f"function must be 'module:name' or 'path.py:name', but got '{brief(reference)}'"
         )
     folder = folder.resolve()
+    # Qiskit would wait for ever on a pool of threads that a forked worker does not inherit.
+    os.environ["QISKIT_IN_PARALLEL"] = "TRUE"
     try:
         with redirect_stdout(sys.stderr):  # stdout is for the report
             _start_afresh(folder)

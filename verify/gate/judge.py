@@ -13,7 +13,7 @@ from certificates.checker import check
 from certificates.errors import RejectedError
 from certificates.format import dumps, loads
 from circuits.claim import describe
-from circuits.cost import Cost, cost
+from circuits.cost import Cost
 from circuits.errors import InputError, UnsupportedError
 from circuits.model import Block
 from verify.checking.covers import same_claim
@@ -34,15 +34,21 @@ UPDATE = "run 'verify gate --update' and commit the certificate"
 def examine(claim: Claim) -> Judgement:
     """Hold a claim against its certificate. No SAT solver runs."""
 
-    def decide(circuit: Circuit, report: ClaimReport) -> Judgement:
+    def decide(circuit: Circuit) -> Judgement:
         try:
             content = claim.certificate.read_bytes()
         except (FileNotFoundError, NotADirectoryError):
-            message = f"there is no certificate at {claim.certificate}"
-            return _failed(report, Status.MISSING, message, UPDATE), None
+            content = None
         except OSError as error:
             raise InputError(f"{claim.certificate}: cannot read: {error.strerror}") from None
-        return _judge(claim, circuit.prepared, content, report), None
+        try:
+            prepared = circuit.prepare()
+        except UnsupportedError as error:
+            status = Status.MISSING if content is None else Status.STALE
+            message = f"no certificate can cover these gates: {error}"
+            step = "run 'verify gate --update' to look for a counterexample"
+            return _failed(blank(claim), status, message, step), None
+        return _judge(claim, circuit, prepared, content), None
 
     return _attempt(claim, decide)
 
@@ -50,8 +56,9 @@ def examine(claim: Claim) -> Judgement:
 def renew(claim: Claim, options: Mapping[str, Any]) -> Judgement:
     """Prove a claim."""
 
-    def decide(circuit: Circuit, report: ClaimReport) -> Judgement:
+    def decide(circuit: Circuit) -> Judgement:
         result = circuit.prove(certify=True, **options, **claim.proving)
+        report = evolve(blank(claim), claim=result.claim, notes=result.notes)
         if result.verdict is Verdict.REFUTED:
             broken = ", ".join(o.name for o in result.obligations if o.verdict is Verdict.REFUTED)
             report = evolve(report, counterexample=result.counterexample)
@@ -59,8 +66,13 @@ def renew(claim: Claim, options: Mapping[str, Any]) -> Judgement:
             return _failed(report, Status.REFUTED, message, "fix the circuit or the claim"), None
         if result.certificate is None:
             return unknown(report, result.reason or "the proof has no certificate"), None
+        prepared = circuit.prepare()
+        if prepared.error > _tolerance(claim):
+            message = f"the claim holds only to within an error of {prepared.error:.2g}"
+            step = "write the angles exactly, or accept that with a tolerance in the claim"
+            return _failed(report, Status.UNKNOWN, message, step), None
         content = dumps(result.certificate)
-        report = _judge(claim, circuit.prepared, content, report, result.cost)
+        report = _judge(claim, circuit, prepared, content)
         if report.status in NEEDS_PROOF:
             return unknown(report, f"the new proof does not pass: {report.message}"), None
         cached = sum(lemma.cached for lemma in result.lemmas)
@@ -79,44 +91,40 @@ def unknown(report: ClaimReport, reason: str) -> ClaimReport:
     return _failed(report, Status.UNKNOWN, reason, step)
 
 
-def _attempt(claim: Claim, decide: Callable[[Circuit, ClaimReport], Judgement]) -> Judgement:
+def _attempt(claim: Claim, decide: Callable[[Circuit], Judgement]) -> Judgement:
     """A fault in one claim is that claim's result, so that the others are still reported."""
-    start, report, content = time.perf_counter(), blank(claim), None
+    start, content = time.perf_counter(), None
     try:
-        circuit = load_circuit(claim)
-        prepared = circuit.prepared
-        report = evolve(report, claim=describe(prepared.block), notes=prepared.notes)
-        if prepared.error > claim.arguments.get("tolerance", 0.0):
-            message = f"rounded angles make the circuit inexact, by up to {prepared.error:.2g}"
-            step = "write the angles exactly, or accept this with a tolerance in the claim"
-            report = _failed(report, Status.UNKNOWN, message, step)
-        else:
-            report, content = decide(circuit, report)
+        report, content = decide(load_circuit(claim))
     except InputError as error:
-        report = _failed(report, Status.ERROR, str(error), "fix that, and run the gate again")
+        report = _failed(blank(claim), Status.ERROR, str(error), "fix that, and run the gate again")
     except (UnsupportedError, OSError) as error:  # the latter: no room for a solver's proof
-        report = unknown(report, str(error))
+        report = unknown(blank(claim), str(error))
     return evolve(report, seconds=time.perf_counter() - start), content
 
 
 def _judge(
-    claim: Claim, prepared: Prepared, content: bytes, report: ClaimReport, known: Cost | None = None
+    claim: Claim, circuit: Circuit, prepared: Prepared, content: bytes | None
 ) -> ClaimReport:
+    report = evolve(blank(claim), claim=circuit.describe(prepared), notes=prepared.notes)
+    path = claim.certificate
+    if content is None:
+        return _failed(report, Status.MISSING, f"there is no certificate at {path}", UPDATE)
     try:
         certificate = loads(content)
         if not same_claim(certificate, prepared):
             change = _difference(certificate.block, prepared.block)
-            return _failed(report, Status.STALE, f"{claim.certificate} {change}", UPDATE)
+            return _failed(report, Status.STALE, f"{path} {change}", UPDATE)
         checked = check(certificate)
     except (RejectedError, InputError) as error:
-        return _failed(report, Status.REJECTED, f"{claim.certificate}: {error}", UPDATE)
-    if checked.error > claim.arguments.get("tolerance", 0.0):
-        message = f"{claim.certificate} holds only to within an error of {checked.error:.2g}"
+        return _failed(report, Status.REJECTED, f"{path}: {error}", UPDATE)
+    if checked.error > _tolerance(claim):
+        message = f"{path} holds only to within an error of {checked.error:.2g}"
         return _failed(report, Status.STALE, message, UPDATE)
     notes = report.notes
     if checked.z3_lemmas:
         notes += (f"{plural(len(checked.z3_lemmas), 'lemma')} checked by running Z3 again",)
-    spent = known or cost(prepared.block)
+    spent = circuit.cost(prepared, thorough=bool(claim.budgets))
     report = evolve(report, status=Status.PASSED, cost=spent, notes=notes)
     if excess := "; ".join(_excess(claim.budgets, spent)):
         step = "make the circuit cheaper, or raise the budget"
@@ -124,14 +132,15 @@ def _judge(
     return report
 
 
+def _tolerance(claim: Claim) -> float:
+    """Unlike `verify check`, the gate allows no error unless it is asked to."""
+    return float(claim.arguments.get("tolerance", 0))
+
+
 def _difference(proved: Block, now: Block) -> str:
-    if (proved.width, proved.registers, proved.contract) == (
-        now.width,
-        now.registers,
-        now.contract,
-    ):
+    if (proved.registers, proved.contract) == (now.registers, now.contract):
         return "is about other gates"
-    return f"proves another claim ({describe(proved)})"
+    return f"is about another claim ({describe(proved)})"
 
 
 def _excess(budgets: Mapping[str, int], spent: Cost) -> Iterator[str]:

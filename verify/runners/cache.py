@@ -41,6 +41,7 @@ _SOURCES = (
     "verify/solvers/*.py",
     "verify/sweep.py",
     "verify/windows.py",
+    "verify/witness.py",
 )
 
 
