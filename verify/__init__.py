@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from verify.exporting import export, to_cirq, to_qiskit
     from verify.expressions import Expression, symbols
     from verify.gate import GateReport, run_gate
+    from verify.paper.table import PaperReport, check_paper
     from verify.plotting import plot_costs
     from verify.proving import prove
     from verify.report import as_json, as_text
@@ -66,6 +67,7 @@ _MODULES = {
     "verify.exporting": ("export", "to_cirq", "to_qiskit"),
     "verify.expressions": ("Expression", "symbols"),
     "verify.gate": ("GateReport", "run_gate"),
+    "verify.paper.table": ("PaperReport", "check_paper"),
     "verify.plotting": ("plot_costs",),
     "verify.proving": ("prove",),
     "verify.report": ("as_json", "as_text"),
@@ -85,6 +87,7 @@ __all__ = [
     "Expression",
     "GateReport",
     "InputError",
+    "PaperReport",
     "RejectedError",
     "Result",
     "Role",
@@ -98,6 +101,7 @@ __all__ = [
     "build",
     "check",
     "check_certificate",
+    "check_paper",
     "constructions",
     "controlled_conjugate",
     "controlled_layer",
