@@ -1,0 +1,1 @@
+"""`python -m benchmarks` times `verify` beside its peers and rewrites docs/performance.md."""

@@ -1,0 +1,76 @@
+"""How each tool is called."""
+
+import shutil
+import sys
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+
+from attrs import frozen
+
+from benchmarks.problems import Problem, aiger
+from benchmarks.timing import Stopwatch, Timing
+
+ABC = "ABC `cec`"
+ABC_SWEEP = "ABC `&cec -y`"
+QCEC, CADICAL, Z3 = "MQT QCEC", "CaDiCaL miter", "Z3 miter"
+PEERS = (ABC, ABC_SWEEP, QCEC, CADICAL, Z3)
+
+_ABC_COMMANDS = {ABC: "cec -n", ABC_SWEEP: "&cec -y"}
+_LIBRARIES = {QCEC: "qcec", CADICAL: "cadical", Z3: "z3"}
+_PATIENCE = 15  # times the limit, for our own runs and for the one that others are measured by
+
+
+def abc_program() -> str | None:
+    return shutil.which("berkeley-abc") or shutil.which("abc")
+
+
+def missing() -> list[str]:
+    """What has yet to be installed."""
+    found = {
+        "apt install berkeley-abc": abc_program(),
+        "pip install mqt.qcec": find_spec("mqt") and find_spec("mqt.qcec"),
+        "pip install matplotlib": find_spec("matplotlib"),
+    }
+    return [command for command, there in found.items() if not there]
+
+
+@frozen
+class Tools:
+    stopwatch: Stopwatch
+    limit: float
+    """Seconds, after which a peer is stopped."""
+    quick: bool
+    """Small sizes, which show only that everything runs."""
+
+    @property
+    def folder(self) -> Path:
+        return self.stopwatch.folder
+
+    def size(self, n: int) -> int:
+        """The width to use for one that a target names."""
+        return max(4, n.bit_length() ** 2 // 4) if self.quick else n
+
+    def verify(self, *arguments: object, answer: str = "proved") -> Timing:
+        cache = () if arguments[0] == "cert" else ("--no-cache",)
+        return self._verify([*map(str, arguments), *cache], answer, None)
+
+    def verify_with_cache(self, *arguments: object) -> tuple[Timing, Timing]:
+        """With an empty cache, and then with a full one."""
+        words, cache = list(map(str, arguments)), self.folder / "cache"
+        cold = self._verify(words, "proved", lambda: shutil.rmtree(cache, ignore_errors=True))
+        return cold, self._verify(words, "proved", None)
+
+    def peer(self, name: str, problem: Problem, patient: bool = False) -> Timing:
+        files, limit = (problem.circuit, problem.reference), self.limit * _PATIENCE**patient
+        if name in _ABC_COMMANDS:
+            first, second = (aiger(path, problem.clean).name for path in files)
+            command = [abc_program() or "abc", "-c", f"{_ABC_COMMANDS[name]} {first} {second}"]
+            return self.stopwatch.time(command, "Networks are equivalent", limit)
+        script = Path(__file__).with_name("peers.py")
+        words = (sys.executable, "-P", script, _LIBRARIES[name], *files, *problem.clean)
+        return self.stopwatch.time(list(map(str, words)), "proved", limit)
+
+    def _verify(self, words: list[str], answer: str, before: Callable[[], None] | None) -> Timing:
+        command = [sys.executable, "-m", "verify", *words]
+        return self.stopwatch.time(command, answer, self.limit * _PATIENCE, before)
