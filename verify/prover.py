@@ -21,7 +21,7 @@ from verify.options import Options
 from verify.refute import Replay
 from verify.result import LemmaResult, ObligationResult, Result, Verdict
 from verify.runners import open_runner
-from verify.structure import is_worth_recovering
+from verify.structure.worth import is_worth_recovering
 from verify.tasks import Outcome, Runner, Task
 from verify.witness import find_witness
 

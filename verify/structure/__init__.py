@@ -3,22 +3,3 @@
 Nothing here is trusted. It proposes another tree with the same expansion, and the prover treats
 that like any other: each proposed contract is a lemma, and a block that breaks its own is opened.
 """
-
-from circuits.cost import cost
-from circuits.model import Block, walk
-from verify.options import Options
-
-LEAST_GATES = 1_500
-LEAST_GATES_PER_WIRE = 12
-_MOST_GATES = 1_000_000
-_GATES_PER_SECOND = 30_000  # the search cannot be stopped, so it must fit well within a time-out
-
-
-def is_worth_recovering(block: Block, options: Options) -> bool:
-    """Whether the block is flat and deep. Shallow circuits, such as ripple adders, sweep well."""
-    inner = walk(block)[:-1]
-    if block.marks or block.classical or (not options.flat and any(b.contract for b in inner)):
-        return False
-    gates = cost(block).gates if inner else len(block.body)
-    most = min(_MOST_GATES, _GATES_PER_SECOND * (options.timeout or _MOST_GATES))
-    return max(LEAST_GATES, LEAST_GATES_PER_WIRE * block.width) <= gates <= most
