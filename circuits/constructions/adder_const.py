@@ -34,7 +34,8 @@ class Parts:
     increment: Callable[[int, int], Block] = increment
     comparator: Callable[..., Block] = constant_comparator
     borrowing_increment: Callable[[int, int], Block] | None = None
-    """For the carry, where as many dirty wires can be had as it has bits."""
+    borrowing_comparator: Callable[[int], Block] | None = None
+    """For the carry, where each half can borrow the other."""
     pooled_step: Callable[[int], Block] | None = None
     """In place of `carry_step` below the top level, where it may borrow n / 2 wires."""
 
@@ -112,7 +113,7 @@ def carry_step(n: int, parts: Parts) -> Block:
     half, rest = _halves(n)
     low, high, g = b.register("low", half), b.register("high", rest), b.register("g", 1, Role.DIRTY)
     b.register("c", half, Role.CLASSICAL)
-    carries = parts.comparator(half)
+    carries = (parts.borrowing_comparator or parts.comparator)(half)
     if rest == 1:
         b.call(carries, a=low, z=high, g=g, c="~c")
     else:

@@ -77,4 +77,4 @@ def _complement(n: int, first: int, second: int) -> Block:
     )
 
 
-LEAN = Parts(lean_increment, _comparator, _increment, _pooled_step)
+LEAN = Parts(lean_increment, lean_constant_comparator, _increment, _comparator, _pooled_step)

@@ -16,7 +16,7 @@ from circuits.constructions.increment import add_controls
 from circuits.constructions.increment_linear import borrowing_increment, linear_increment
 from circuits.constructions.mcx import flip, mcx
 from circuits.constructions.registry import construction
-from circuits.constructions.v_gate_lean import serial_v
+from circuits.constructions.v_gate import ripple_v
 from circuits.contract import Role
 from circuits.model import Block
 
@@ -26,7 +26,7 @@ _HAENER = "Häner, Roetteler and Svore 2017"
 
 @construction("cmp", "ripple", summary="z ^= a < b", source="Vandaele 2026, Figure 5, repaired")
 def ripple_comparator(n: int, controls: int = 0, relation: str = "<") -> Block:
-    return comparator(n, controls, relation, v=serial_v)
+    return comparator(n, controls, relation, v=ripple_v)
 
 
 @construction("cmp", "cuccaro", summary="z ^= a < b, with one clean ancilla", source=_CUCCARO)
@@ -108,7 +108,7 @@ def _borrowing_chain(n: int, controls: int) -> Block:
         if n == 2:
             flip(b, (*ctrl, g[0], p[1]), z[0], p)
         else:
-            b.call(serial_v(n - 1, controls), **({"c": ctrl} if ctrl else {}), g=g, p=p[1:], z=z)
+            b.call(ripple_v(n - 1, controls), **({"c": ctrl} if ctrl else {}), g=g, p=p[1:], z=z)
         b.ccx(c[0], p[0], g[0])
         xor_constant(b, c[1:], g)
     return b.build(chain_spec(n))
@@ -120,5 +120,9 @@ def controlled_borrowing_increment(n: int, controls: int) -> Block:
 
 @construction("add-const", "linear", summary="x += c", source=_HAENER)
 def linear_constant_adder(n: int, controls: int = 0, const: int | None = None) -> Block:
-    parts = Parts(linear_increment, linear_constant_comparator, controlled_borrowing_increment)
+    parts = Parts(
+        linear_increment,
+        borrowing_increment=controlled_borrowing_increment,
+        borrowing_comparator=linear_constant_comparator,
+    )
     return constant_adder(n, controls, const, parts=parts)

@@ -27,29 +27,14 @@ def fan_out(
         b.call(fanout(len(targets), 1, len(controls)), c=controls, t=targets)
 
 
-def fan_in(b: Builder, sources: Sequence[int], target: int) -> None:
-    """XOR every source into the target."""
-    if sources:
-        with b.record() as gather:
-            for parent, child in reversed(_doubling_tree(sources)):
-                b.cx(child, parent)
-        b.cx(sources[0], target)
-        b.undo(gather)
-
-
 @contextmanager
 def spreading(b: Builder, wires: Sequence[int]) -> Iterator[None]:
     """If the `with` body flips the first wire, all are flipped."""
     with b.record() as gather:
-        for parent, child in reversed(_doubling_tree(wires)):
-            b.cx(parent, child)
+        for i in reversed(range(1, len(wires))):  # each wire's parent has its top bit cleared
+            b.cx(wires[i - (1 << i.bit_length() - 1)], wires[i])
     yield
     b.undo(gather)
-
-
-def _doubling_tree(wires: Sequence[int]) -> list[tuple[int, int]]:
-    """The edges, as parent and child, by which the first wire reaches all in log₂ n rounds."""
-    return [(wires[i - (1 << i.bit_length() - 1)], wires[i]) for i in range(1, len(wires))]
 
 
 @construction(

@@ -78,7 +78,8 @@ def exact_ladder(n: int, order: int = 2) -> Block:
     }
     for ancilla, (low, high) in enumerate(_leaks(n, order)):
         terms[order * high] += f" ^ x[{order * low}] & p[{ancilla}]"
-    return b.build("\n".join(f"x[{top}] ^= {term}" for top, term in terms.items()))
+    spec = "\n".join(f"x[{top}] ^= {term}" for top, term in terms.items())
+    return b.build(spec.replace(" ", ""))  # so that the longest ladder's spec is within the limit
 
 
 def _is_serial(n: int, order: int) -> bool:

@@ -45,13 +45,14 @@ def ripple(b: Builder, g: Sequence[int], p: Sequence[int]) -> None:
 
 
 @cache
-def ripple_v(n: int) -> Block:
-    """Figure 1c: linear depth."""
-    b = Builder(f"ripple V({n})")
+def ripple_v(n: int, controls: int = 0) -> Block:
+    """Figure 1c: linear depth. Controls go on its middle gate alone."""
+    b = Builder(f"ripple V({n}, controls={controls})" if controls else f"ripple V({n})")
+    c = b.register("c", controls, Role.CONTROL) if controls else ()
     g, p, (z,) = b.register("g", n), b.register("p", n), b.register("z")
     with b.record() as carry:
         ripple(b, g, p)
-    b.ccx(g[-1], p[-1], z)
+    flip(b, (*c, g[-1], p[-1]), z, g[:-1])
     b.undo(carry)
     return b.build(v_spec(n))
 

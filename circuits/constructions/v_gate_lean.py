@@ -11,9 +11,8 @@ from functools import cache
 
 from circuits.builder import Builder
 from circuits.constructions.comparator import comparator
-from circuits.constructions.mcx import flip
 from circuits.constructions.registry import construction
-from circuits.constructions.v_gate import ripple, v_spec
+from circuits.constructions.v_gate import ripple_v, v_spec
 from circuits.contract import Role
 from circuits.model import Block
 
@@ -32,29 +31,16 @@ def lean_comparator(n: int, controls: int = 0, relation: str = "<") -> Block:
 def lean_v(n: int, controls: int = 0) -> Block:
     """The top pairs lend their `p` as zeros. Where they are not, the carry does not get past."""
     if n <= RIPPLE:
-        return serial_v(n, controls)
+        return ripple_v(n, controls)
     b = Builder(f"V({n}, controls={controls}, lean)")
     c = {"c": b.register("c", controls, Role.CONTROL)} if controls else {}
     g, p, z = b.register("g", n), b.register("p", n), b.register("z")
     low = n - SEEDS
     with b.record() as carry, b.flipped(p[low:]):
         b.call(_promised_v(low, SEEDS), g=g[:low], p=p[:low], z=g[low], w=p[low:])
-    b.call(serial_v(SEEDS, controls), **c, g=g[low:], p=p[low:], z=z)
+    b.call(ripple_v(SEEDS, controls), **c, g=g[low:], p=p[low:], z=z)
     b.undo(carry)
     return b.build(v_spec(n), splits=[f"p[{low}:] == 2**{SEEDS} - 1"])
-
-
-@cache
-def serial_v(n: int, controls: int = 0) -> Block:
-    """Figure 1c, with the controls on its middle gate alone."""
-    b = Builder(f"ripple V({n}, controls={controls})")
-    c = b.register("c", controls, Role.CONTROL) if controls else ()
-    g, p, (z,) = b.register("g", n), b.register("p", n), b.register("z")
-    with b.record() as carry:
-        ripple(b, g, p)
-    flip(b, (*c, g[-1], p[-1]), z, g[:-1])
-    b.undo(carry)
-    return b.build(v_spec(n))
 
 
 @cache

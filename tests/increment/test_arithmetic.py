@@ -123,3 +123,20 @@ def test_constant_adder(variant, n, k):
         total = before["x"] + before["c"] * is_on(before, k, "ctrl")
         assert after == before | {"x": total % 2**n}
     assert_toffoli_gates(block)
+
+
+@pytest.mark.parametrize(("n", "modulus"), [(2, 3), (3, 7), (4, 11)])
+@pytest.mark.parametrize(
+    ("name", "function"),
+    [
+        ("mod-add", lambda values: values["x"] + 2),
+        ("mod-mul", lambda values: values["x"] * 2),
+        ("mod-exp", lambda values: values["x"] * 2 ** values["e"]),
+    ],
+)
+def test_lean_modular_arithmetic(name, function, n, modulus):
+    block = verify.build(name, n, variant="lean", const=2, modulus=modulus)
+    assert block.width == verify.build(name, n, const=2, modulus=modulus).width
+    for before, after in table(block):
+        assert before["x"] >= modulus or after == before | {"x": function(before) % modulus}
+    assert_proved(block)

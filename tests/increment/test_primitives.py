@@ -7,7 +7,6 @@ import pytest
 import verify
 from circuits.builder import Builder
 from circuits.constructions.controls import controlled_layer
-from circuits.constructions.fanout import fan_in
 from circuits.constructions.ladder import exact_ladder
 from circuits.model import Gate
 from tests.increment.common import assert_proved, assert_toffoli_gates, table
@@ -34,14 +33,6 @@ def test_fanout(n, order, k):
             mask &= before["x"] >> i * n
         assert after == before | {"t": before["t"] ^ mask}
     assert_toffoli_gates(block)
-
-
-@pytest.mark.parametrize("n", range(8))
-def test_fan_in(n):
-    b = Builder("parity")
-    fan_in(b, b.register("x", n), b.register("z")[0])
-    for before, after in table(b.build()):
-        assert after == before | {"z": before["z"] ^ before["x"].bit_count() % 2}
 
 
 @pytest.mark.parametrize("name", ["ladder", "promise-ladder"])
