@@ -1,16 +1,16 @@
 """Blocks that add no gate: they run one other block, and say something else about it."""
 
-from collections.abc import Sequence
+from functools import lru_cache
 
-from circuits.builder import Builder
-from circuits.contract import Role
-from circuits.model import Block, Call
+from attrs import evolve
+
+from circuits.contract import Contract, Role
+from circuits.model import Block, Call, Hints
 
 
-def restated(block: Block, name: str, spec: str, splits: Sequence[str] = ()) -> Block:
+def restated(block: Block, name: str, spec: str) -> Block:
     """The same gates under another spec, so that one hard lemma becomes two easy ones."""
-    b = _around(block, name, {})
-    return b.build(spec, splits=splits)
+    return _around(block, name, {}, Contract(spec), Hints())
 
 
 def with_constants(
@@ -24,8 +24,9 @@ def with_constants(
     if not given:
         return block
     terms = {name: given.get(name, name) for name in values}
-    b = _around(block, f"{block.name} for a given {' and '.join(given)}", given)
-    return b.build(spec.format(**terms), assume=assume.format(**terms), integers=integers)
+    contract = Contract(spec.format(**terms), assume.format(**terms))
+    name = f"{block.name} for a given {' and '.join(given)}"
+    return _around(block, name, given, contract, Hints(integers=integers))
 
 
 def literal(number: int) -> str:
@@ -33,11 +34,21 @@ def literal(number: int) -> str:
     return str(number) if number < 1 << 64 else hex(number)
 
 
-def _around(block: Block, name: str, given: dict[str, str]) -> Builder:
-    b = Builder(name)
-    for register in block.registers:
-        if register.role is not Role.CLASSICAL or register.name not in given:
-            b.register(register.name, len(register.wires), register.role)
+def _around(
+    block: Block, name: str, given: dict[str, str], contract: Contract, hints: Hints
+) -> Block:
+    """It shares the block's lists of wires, since an exponentiation has thousands of these."""
+    registers = [r for r in block.registers if r.role is not Role.CLASSICAL]
+    start = block.width
+    for register in block.classical:
+        if register.name not in given:
+            registers.append(evolve(register, wires=range(start, start + len(register.wires))))
+            start += len(register.wires)
     constants = tuple(given.get(register.name, register.name) for register in block.classical)
-    b.extend([Call(block, tuple(range(block.width)), constants=constants)])
-    return b
+    call = Call(block, _all_wires(block.width), constants=constants)
+    return Block(name, block.width, tuple(registers), (call,), contract, hints)
+
+
+@lru_cache(maxsize=16)
+def _all_wires(width: int) -> tuple[int, ...]:
+    return tuple(range(width))

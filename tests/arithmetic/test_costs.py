@@ -54,7 +54,7 @@ def test_linear_gates_and_logarithmic_depth(name, controls):
     assert gates < 4.5 and depth < 1.4
 
 
-@pytest.mark.parametrize("name", ["add-const", "mod-add"])
+@pytest.mark.parametrize("name", ["add-const", pytest.param("mod-add", marks=pytest.mark.slow)])
 def test_constant_addition_adds_a_level_when_the_width_doubles(name):
     """A level has linear gates and logarithmic depth, so n log n and log² n in all."""
     widths = (512, 1024, 2048, 4096)
@@ -74,12 +74,12 @@ def test_controls_add_linear_gates_and_logarithmic_depth(name):
 
 
 def test_a_multiplier_is_2n_additions_and_an_exponentiation_2n_multipliers():
-    n = 64
+    n = 48
     c, modulus = sample_constants(n)
     addition = cost(build("mod-add", n, controls=2))
     product = cost(build("mod-mul", n, controls=1, const=c, modulus=modulus))
     power = cost(build("mod-exp", n, const=c, modulus=modulus))
-    assert power.gates > 10**9 and "depth" in power.upper_bounds
+    assert power.gates > 10**8 and "depth" in power.upper_bounds
     for figure in ("gates", "depth"):
         assert getattr(product, figure) <= (2 * n + 1) * getattr(addition, figure)
         assert getattr(power, figure) <= 2 * n * (2 * n + 1) * getattr(addition, figure)

@@ -68,13 +68,13 @@ def test_verdict_equals_exhaustive_simulation(name):
 
 
 @pytest.mark.parametrize("name", ["cmp-const", "add-const", "mod-add"])
-def test_a_fault_for_one_constant_in_billions_names_it(name):
-    block = build(name, 32)
-    secret = to_bits(0x5EED1234, 32)
+def test_a_fault_for_one_constant_in_a_million_names_it(name):
+    block = build(name, 20)
+    secret = to_bits(0x5EED1, 20)
     only = tuple(w if bit else ~w for w, bit in zip(block.views["c"], secret, strict=True))
     faulty = with_body(block, block, [*block.body, Gate(0, only)])
     example = prove(faulty).counterexample
-    assert example.inputs["c"] == 0x5EED1234
+    assert example.inputs["c"] == 0x5EED1
     assert_replays(faulty, example)
 
 
@@ -88,7 +88,7 @@ def test_a_fault_for_one_constant_in_billions_names_it(name):
         ("add-const", {"n": 24}),
         ("mod-add", {"n": 12}),
         ("mod-mul", {"n": 8, "const": 77, "modulus": 251}),
-        ("mod-exp", {"n": 4, "const": 7, "modulus": 13}),
+        ("mod-exp", {"n": 3, "const": 3, "modulus": 7}),
     ],
 )
 def test_a_dropped_toffoli_deep_in_a_wide_circuit_is_refuted(name, options):

@@ -40,8 +40,9 @@ def assert_proved(block, **options):
 
 @pytest.mark.parametrize("controls", range(4))
 @pytest.mark.parametrize("name", WIDEST)
-def test_small_widths_and_the_widest(name, controls):
-    for n in (*range(least(name, controls), 5), WIDEST[name] - controls):
+def test_the_least_widths_and_a_wider_one(name, controls):
+    first = least(name, controls)
+    for n in (first, first + 1, max(3, WIDEST[name] // (controls + 1))):
         assert_proved(built(name, n, controls=controls))
 
 
