@@ -12,9 +12,10 @@ from attrs import frozen
 
 from circuits.model import Gate, Phase, Zero
 from circuits.quantum.budget import Budget
+from circuits.quantum.carries import carry
 from circuits.quantum.dense import tabulate
 from circuits.quantum.paths import close
-from circuits.quantum.peephole import simplify
+from circuits.quantum.peephole import simplify, without_swaps
 from circuits.quantum.steps import Hadamard, Step, count
 
 SMALL_WORK, LARGE_WORK = 1 << 14, 1 << 21
@@ -75,7 +76,7 @@ def remove_hadamards(
         Rules(reach, LARGE_WORK, quarters=True, strangers=4),
     ]
     error = rung = 0
-    steps = simplify(steps)
+    steps = simplify(without_swaps(steps))
     while (before := count(steps)) and rung < len(ladder) and budget.left > 0:
         budget.overran = False
         steps, more = _sweep(steps, ladder[rung], budget)
@@ -130,18 +131,26 @@ def _pair(
             for step in reversed(needed):
                 (between if future.take(step) else earlier).append(step)
             budget.left -= len(needed)
-            old, closed = [first, *between, second], None
-            with budget.attempt(rules.work) as algebra:
-                if rules.dense:
-                    closed = tabulate(algebra, old, {}, rules.reach)
-                else:
-                    closed = close(algebra, first, between, second, rules.reach, rules.quarters)
-            if closed:
+            if closed := _close(first, between, second, rules, budget):
                 done[index:] = earlier + closed[0] + later[::-1]
-                return old, *closed
+                return [first, *between, second], *closed
             if first.target != second.target:
                 strangers -= 1
             elif not (partners := partners - 1):
                 break
         needed.append(first)
+    return None
+
+
+def _close(
+    first: Hadamard, between: list[Step], second: Hadamard, rules: Rules, budget: Budget
+) -> tuple[list[Step], int] | None:
+    if first.target == second.target and not rules.dense:
+        with budget.attempt(LARGE_WORK) as algebra:
+            if closed := carry(algebra, first.target, between, rules.reach):
+                return closed
+    with budget.attempt(rules.work) as algebra:
+        if rules.dense:
+            return tabulate(algebra, [first, *between, second], {}, rules.reach)
+        return close(algebra, first, between, second, rules.reach, rules.quarters)
     return None

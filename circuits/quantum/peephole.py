@@ -10,7 +10,8 @@ from collections.abc import Mapping
 from attrs import evolve
 
 from circuits.model import Gate, Phase, Zero, control_wires
-from circuits.quantum.steps import Hadamard, Step
+from circuits.quantum.gates import permute
+from circuits.quantum.steps import Hadamard, Step, wires_of
 
 MAX_CONJUGATED = 4
 
@@ -99,20 +100,45 @@ def _conjugate(gate: Step, slots: dict[int, list[Step]]) -> dict[int, list[Step]
         for step in steps:
             if not isinstance(step, Phase):
                 return None
-            moved[slot] += _flip(step, gate)
+            moved[slot] += [step, *flipped(step, gate)]
     return moved
 
 
-def _flip(phase: Phase, gate: Gate) -> list[Phase]:
-    """The phase with its control t replaced by t ⊕ c, which is t + c - 2tc."""
+def flipped(phase: Phase, gate: Gate) -> list[Phase]:
+    """What a phase gains when it is moved across a gate: t ⊕ c is t + c - 2tc."""
     own = [c for c in phase.controls if c in (gate.target, ~gate.target)]
-    rest = tuple(c for c in phase.controls if c not in own)
+    rest = [c for c in phase.controls if c not in own]
     if not own or any(~c in rest for c in gate.controls):
-        return [phase]
-    if not gate.controls:
-        return [Phase(phase.turns, (*rest, ~own[0]))]
-    both = tuple(dict.fromkeys(rest + gate.controls))
-    return [phase, Phase(phase.turns, both), Phase(-2 * phase.turns % 1, (*both, *own))]
+        return []
+    both = tuple(dict.fromkeys((*rest, *gate.controls)))
+    return [Phase(phase.turns, both), Phase(-2 * phase.turns % 1, (*both, *own))]
+
+
+def without_swaps(steps: list[Step]) -> list[Step]:
+    """Rename wires where three CX gates swap them, and put them right at the end."""
+    kept: list[Step] = []
+    places: dict[int, int] = {}
+    for step in steps:
+        kept.append(_renamed(step, places) if places else step)
+        match kept[-3:]:
+            case [Gate(a, (b,)) as first, middle, last] if last == first and middle == Gate(
+                b, (a,)
+            ):
+                del kept[-3:]
+                one, other = wires_of(step)
+                places[one], places[other] = places.get(other, other), places.get(one, one)
+    return kept + [gate for gate in permute(places) if isinstance(gate, Gate)]
+
+
+def _renamed(step: Step, places: Mapping[int, int]) -> Step:
+    if isinstance(step, Zero):
+        return Zero(places.get(step.wire, step.wire))
+    if isinstance(step, Hadamard):
+        return Hadamard(places.get(step.target, step.target), step.source)
+    controls = tuple([places.get(c, c) if c >= 0 else ~places.get(~c, ~c) for c in step.controls])
+    if isinstance(step, Gate):
+        return Gate(places.get(step.target, step.target), controls)
+    return Phase(step.turns, controls)
 
 
 def _reads(step: Step) -> tuple[int, ...]:

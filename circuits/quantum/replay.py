@@ -1,37 +1,29 @@
 """Running a program's real gates on one basis input.
 
-It shares nothing with the lifter, so a counterexample never rests on a rewrite. Wires with a
-definite value are plain bits. The others are kept in groups, each with a sparse state of its own,
-and groups are joined only when a gate entangles them.
+It shares nothing with the lifter, so a counterexample never rests on a rewrite.
 """
 
 import cmath
 import math
 import random
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import lru_cache
 from types import MappingProxyType
+from typing import TypeVar
 
 from attrs import frozen
 
 from circuits.errors import InputError, UnsupportedError
-from circuits.model import Gate, Zero
-from circuits.quantum.model import Angle, Apply, Instruction, Opaque, Program
+from circuits.quantum.model import Program
+from circuits.quantum.sparse import MAX_AMPLITUDES, NEGLIGIBLE, Bits, State, TooWideError
 
-Bits = tuple[int, ...]
-Matrix = tuple[complex, complex, complex, complex]
-NOT: Matrix = (0, 1, 1, 0)
-
-MAX_AMPLITUDES = 1 << 16
-MAX_WORK = 1 << 25
+MAX_WORK = 1 << 24
+MAX_CHOICES = 5
 SEARCH_WORK = 1 << 21
 MAX_SAMPLES = 1 << 12
 
-NEGLIGIBLE = 1e-11
-"""An amplitude below this is dropped, and counted as noise."""
-ROUNDING = 4e-15
-"""More than one gate's arithmetic can move a state."""
+Key = TypeVar("Key")
 
 
 @frozen
@@ -56,190 +48,67 @@ class Output:
         return self.stray > tolerance + self.noise
 
 
-class _Group:
-    """Entangled wires. Bit i of a key is the value of `wires[i]`."""
-
-    def __init__(self, wires: list[int], amplitudes: dict[int, complex]) -> None:
-        self.wires = wires
-        self.amplitudes = amplitudes
-
-
-class _State:
-    def __init__(self, bits: Sequence[int], work: int) -> None:
-        self.bits = list(bits)
-        self.groups: dict[int, _Group] = {}
-        self.factor: complex = 1
-        self.noise = 0.0
-        self.uncomputed = True
+class _Runner:
+    def __init__(self, program: Program, work: int) -> None:
+        self.program = program
         self.work = work
 
-    def run(self, program: Program) -> Output:
-        stack: list[tuple[Iterator[Instruction], Sequence[int], Bits, bool]]
-        stack = [(iter(program.body), range(len(self.bits)), (), False)]
-        while stack:
-            body, wires, outer, inverse = stack[-1]
-            for op in body:
-                self.work -= 1
-                if self.work < 0:
-                    raise UnsupportedError(f"{program.name}: too much work to simulate one input")
-                if isinstance(op, Opaque):
-                    raise UnsupportedError(f"{program.name}: {op.reason}")
-                if isinstance(op, Zero):
-                    self._expect_zero(wires[op.wire], outer)
-                elif (controls := self._open_controls(op.controls, wires, outer)) is None:
-                    continue
-                elif isinstance(op, Apply):
-                    back, inner = inverse != op.inverse, op.definition.body
-                    steps = reversed(inner) if back else iter(inner)
-                    stack.append((steps, [wires[w] for w in op.wires], controls, back))
-                    break
-                elif isinstance(op, Gate):
-                    self._apply(NOT, wires[op.target], controls)
-                else:
-                    matrix, noise = _matrix(op.theta, op.phi, op.lam, op.gamma, inverse)
-                    self.noise += noise
-                    self._apply(matrix, wires[op.target], controls)
-            else:
-                stack.pop()
-        return self._output()
+    def run(self, bits: Sequence[int]) -> Output:
+        """A state that grows too wide is split at its oldest superposition, and the parts summed.
 
-    def _open_controls(self, controls: Bits, wires: Sequence[int], outer: Bits) -> Bits | None:
-        """The controls that are in superposition, or None if another one is off."""
-        if not controls and not outer:
-            return ()
-        kept = []
-        for control in (*outer, *[wires[c] if c >= 0 else ~wires[~c] for c in controls]):
-            wire = control if control >= 0 else ~control
-            if wire in self.groups:
-                kept.append(control)
-            elif self.bits[wire] != (control >= 0):
-                return None
-        return tuple(kept)
+        That tames a wire that is borrowed while in superposition, and so entangles all the others.
+        """
+        total: defaultdict[Bits, complex] = defaultdict(complex)
+        noise = 0.0
+        pending: list[dict[int, int]] = [{}]
+        while pending:
+            choices = pending.pop()
+            state = State(bits, choices, self.work)
+            try:
+                state.run(self.program)
+                if not choices:
+                    return _from_groups(state)
+                if not state.uncomputed:
+                    raise self._too_wide()  # another part might have cancelled this one
+                for key, amplitude in state.expanded():
+                    total[key] += amplitude
+                noise += state.noise
+            except TooWideError as error:
+                # The two parts sum to this run only if they are the same run up to the split.
+                if len(choices) == MAX_CHOICES or error.birth <= max(choices, default=0):
+                    raise self._too_wide() from None
+                pending += [choices | {error.birth: bit} for bit in (0, 1)]
+            finally:
+                self.work = state.work
+        best, turns, weight = _likeliest(total)
+        others = [key for key, amplitude in total.items() if abs(amplitude) >= NEGLIGIBLE]
+        wires = tuple(w for w, bit in enumerate(best) if any(key[w] != bit for key in others))
+        return Output(best, turns % 1, math.sqrt(weight), noise, wires, True)
 
-    def _apply(self, matrix: Matrix, target: int, controls: Bits) -> None:
-        a, b, c, d = matrix
-        if not controls and target not in self.groups:
-            stay, flip = (d, b) if self.bits[target] else (a, c)
-            if not stay or not flip:
-                self.bits[target] ^= not stay
-                self.factor *= stay or flip
-                return
-        group = self._join([target, *(c if c >= 0 else ~c for c in controls)])
-        bit = 1 << group.wires.index(target)
-        mask, wanted = self._pattern(group, controls)
-        after: dict[int, complex] = {}
-        for key, amplitude in group.amplitudes.items():
-            if key & mask != wanted:
-                after[key] = amplitude
-                continue
-            stay, flip = (d, b) if key & bit else (a, c)
-            if stay:
-                after[key] = after.get(key, 0) + stay * amplitude
-            if flip:
-                after[key ^ bit] = after.get(key ^ bit, 0) + flip * amplitude
-        self.work -= len(after)
-        group.amplitudes = after
-        self._settle(group)
-
-    def _pattern(self, group: _Group, controls: Bits) -> tuple[int, int]:
-        mask = wanted = 0
-        for control in controls:
-            bit = 1 << group.wires.index(control if control >= 0 else ~control)
-            mask |= bit
-            wanted |= bit if control >= 0 else 0
-        return mask, wanted
-
-    def _join(self, wires: list[int]) -> _Group:
-        """One group that holds all of these wires."""
-        whole = None
-        for wire in wires:
-            part = self.groups.get(wire) or _Group([wire], {self.bits[wire]: 1})
-            if whole is None:
-                whole = self.groups[wire] = part
-            elif part is not whole:
-                if len(whole.amplitudes) * len(part.amplitudes) > MAX_AMPLITUDES:
-                    raise UnsupportedError(f"the state has over {MAX_AMPLITUDES:,} amplitudes")
-                shift = len(whole.wires)
-                whole.amplitudes = {
-                    low | high << shift: first * second
-                    for low, first in whole.amplitudes.items()
-                    for high, second in part.amplitudes.items()
-                }
-                whole.wires += part.wires
-                self.groups.update(dict.fromkeys(part.wires, whole))
-                self.noise += ROUNDING
-        assert whole is not None
-        return whole
-
-    def _settle(self, group: _Group) -> None:
-        """Drop what has cancelled, and release the wires that have one value again."""
-        kept: dict[int, complex] = {}
-        some, every = 0, -1
-        for key, amplitude in group.amplitudes.items():
-            if abs(amplitude) < NEGLIGIBLE:
-                self.noise += abs(amplitude)
-            else:
-                kept[key] = amplitude
-                some, every = some | key, every & key
-        if len(kept) > MAX_AMPLITUDES:
-            raise UnsupportedError(f"the state has over {MAX_AMPLITUDES:,} amplitudes")
-        settled = ~(some ^ every) & (1 << len(group.wires)) - 1
-        while settled:
-            index = settled.bit_length() - 1
-            below = (1 << index) - 1
-            settled &= below
-            wire = group.wires.pop(index)
-            self.bits[wire] = every >> index & 1
-            del self.groups[wire]
-            kept = {key & below | key >> 1 & ~below: value for key, value in kept.items()}
-        group.amplitudes = kept
-        if not group.wires:
-            self.factor *= kept[0]
-
-    def _expect_zero(self, wire: int, controls: Bits) -> None:
-        if controls:
-            raise UnsupportedError("a measured uncomputation cannot be put under a control")
-        if (group := self.groups.get(wire)) is None:
-            self.uncomputed &= not self.bits[wire]
-        else:
-            bit = 1 << group.wires.index(wire)
-            weight = sum(abs(value) ** 2 for key, value in group.amplitudes.items() if key & bit)
-            self.uncomputed &= weight < 1e-12
-
-    def _output(self) -> Output:
-        bits, factor, stray = self.bits, self.factor, 0.0
-        for group in dict.fromkeys(self.groups.values()):
-            amplitudes = group.amplitudes
-            best = max(amplitudes, key=lambda key: abs(amplitudes[key]))
-            for index, wire in enumerate(group.wires):
-                bits[wire] = best >> index & 1
-            factor *= amplitudes[best] / abs(amplitudes[best])
-            # Summing the small weights keeps their precision, which 1 - |best|² would lose.
-            rest = sum(abs(value) ** 2 for key, value in amplitudes.items() if key != best)
-            stray += rest * (1 - stray)
-        turns = cmath.phase(factor) / math.tau % 1
-        wires = tuple(sorted(self.groups))
-        return Output(tuple(bits), turns, math.sqrt(stray), self.noise, wires, self.uncomputed)
+    def _too_wide(self) -> UnsupportedError:
+        return UnsupportedError(
+            f"{self.program.name}: the state of one input has over {MAX_AMPLITUDES:,} amplitudes"
+        )
 
 
-@lru_cache(maxsize=4096, typed=True)
-def _matrix(
-    theta: Angle, phi: Angle, lam: Angle, gamma: Angle, inverse: bool
-) -> tuple[Matrix, float]:
-    """A `Unitary`'s matrix by rows, and the noise that one use of it adds."""
-    angles = [
-        a if isinstance(a, float) else float(a % 4) * math.pi for a in (theta, phi, lam, gamma)
-    ]
-    if not all(map(math.isfinite, angles)):
-        raise UnsupportedError("a gate has an angle that is not finite")
-    cos, sin = (
-        x if abs(x) > 1e-15 else 0 for x in (math.cos(angles[0] / 2), math.sin(angles[0] / 2))
-    )
-    last, first, whole = (cmath.rect(1, angle) for angle in angles[1:])
-    a, b, c, d = (whole * x for x in (cos, -first * sin, last * sin, first * last * cos))
-    if inverse:
-        a, b, c, d = (x.conjugate() for x in (a, c, b, d))
-    return (a, b, c, d), 3 * ROUNDING
+def _from_groups(state: State) -> Output:
+    bits, turns, weight = state.bits, cmath.phase(state.factor) / math.tau, 0.0
+    for group in dict.fromkeys(state.groups.values()):
+        best, more, rest = _likeliest(group.amplitudes)
+        for index, wire in enumerate(group.wires):
+            bits[wire] = best >> index & 1
+        turns += more
+        weight += rest * (1 - weight)
+    wires = tuple(sorted(state.groups))
+    return Output(tuple(bits), turns % 1, math.sqrt(weight), state.noise, wires, state.uncomputed)
+
+
+def _likeliest(amplitudes: Mapping[Key, complex]) -> tuple[Key, float, float]:
+    """The likeliest basis state, its phase, and the probability of all the others."""
+    best = max(amplitudes, key=lambda key: abs(amplitudes[key]))
+    # Summing the small weights keeps their precision, which 1 - |best|² would lose.
+    rest = sum(abs(value) ** 2 for key, value in amplitudes.items() if key != best)
+    return best, cmath.phase(amplitudes[best]) / math.tau, rest
 
 
 def replay(program: Program, bits: Sequence[int]) -> Output:
@@ -248,7 +117,7 @@ def replay(program: Program, bits: Sequence[int]) -> Output:
         raise InputError(
             f"{program.name}: an input needs a 0 or 1 for each of {len(program.wires)} wires"
         )
-    return _State(bits, MAX_WORK).run(program)
+    return _Runner(program, MAX_WORK).run(bits)
 
 
 def sample(
@@ -266,24 +135,12 @@ def sample(
         if bits not in seen and (valid is None or valid(bits)):
             seen.add(bits)
             allowed = max(work, SEARCH_WORK // 2)
-            state = _State(bits, allowed)
+            runner = _Runner(program, allowed)
             with suppress(UnsupportedError):
-                yield bits, state.run(program)
-            work -= allowed - state.work
+                yield bits, runner.run(bits)
+            work -= allowed - runner.work
         if work <= 0:
             return
-
-
-def find_superposition(
-    program: Program,
-    fixed: Mapping[int, int] = MappingProxyType({}),
-    valid: Callable[[Bits], bool] | None = None,
-    tolerance: float = 1e-6,
-    seed: int = 0,
-) -> tuple[Bits, Output] | None:
-    """A valid input that ends in a superposition, if a bounded search finds one."""
-    runs = sample(program, fixed, valid, seed)
-    return next((run for run in runs if run[1].superposed(tolerance)), None)
 
 
 def _inputs(width: int, fixed: Mapping[int, int], rng: random.Random) -> Iterator[list[int]]:

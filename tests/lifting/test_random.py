@@ -14,7 +14,7 @@ from circuits.quantum.hadamards import remove_hadamards
 from circuits.quantum.lift import lift
 from circuits.quantum.model import Unitary
 from circuits.quantum.peephole import fold, simplify
-from circuits.quantum.replay import find_superposition, replay
+from circuits.quantum.replay import replay, sample
 from circuits.quantum.steps import GRAIN, Hadamard, count, lower, norm
 from circuits.quantum.tidy import gather_phases, summarise
 from tests.lifting.disguises import near_miss, permutation, with_floats
@@ -59,8 +59,8 @@ def test_lifts_exactly_the_permutations(seed):
             body = near_miss(rng, width, body)
         fixed = random_fixed(rng, width)
         truth = columns(unitary(width, body), fixed)
-        found = find_superposition(program(width, body), fixed)
-        assert bool(found) == (stray(truth) > 1e-6)
+        found = any(output.superposed(1e-6) for _, output in sample(program(width, body), fixed))
+        assert found == (stray(truth) > 1e-6)
         try:
             lifted = lift(program(width, body), fixed)
         except UnsupportedError:
