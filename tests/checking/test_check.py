@@ -44,33 +44,33 @@ def test_declared_constants_are_used_and_listed():
     circuit = real("a b c", "t3 a b c", constants="-10")
     result = verify.check(circuit, "c = a")
     assert result and result.notes == (
-        "test.real fixes to 0 c: taken as given",
-        "test.real fixes to 1 b: taken as given",
+        "test.real fixes c to 0: taken as given",
+        "test.real fixes b to 1: taken as given",
     )
     ignored = verify.check(circuit, "c = a", headers=False)
-    assert not ignored and "test.real fixes to 0 c: ignored" in ignored.notes
+    assert not ignored and "test.real fixes c to 0: ignored" in ignored.notes
 
 
 def test_a_role_overrides_a_header():
     circuit = real("a b c", "t3 a b c", constants="-1-")
     for role in ("dirty", "zero", "clean"):
         result = verify.check(circuit, "c ^= a", **{role: "b"})
-        assert not result and "test.real fixes to 1 b: overridden by your roles" in result.notes
+        assert not result and "test.real fixes b to 1: overridden by your roles" in result.notes
     assert verify.check(circuit, "c ^= a", garbage="b")
 
 
 def test_leading_resets_fix_inputs():
     circuit = qasm("qreg a[1]; qreg b[1]; creg m[1]; reset b; cx a, b; measure b -> m;")
     result = verify.check(circuit, "b = a")
-    assert result and any("fixes to 0 b" in note for note in result.notes)
+    assert result and any("fixes b to 0" in note for note in result.notes)
     assert any("measurement" in note for note in result.notes)
 
 
 def test_garbage_never_drops_a_wire_that_the_spec_assigns():
     circuit = real("a b c", "t2 a b; t2 a c", garbage="-11")
     assert verify.check(circuit, "b ^= a").notes == (
-        "test.real marks as garbage c: taken as given",
-        "test.real marks as garbage b: checked all the same, since the spec assigns them",
+        "test.real marks c as garbage: taken as given",
+        "test.real marks b as garbage: checked all the same, since the spec assigns them",
         "left out as garbage: c",
     )
     assert not verify.check(circuit, "b ^= 1")

@@ -24,6 +24,12 @@ def test_only_one_global_phase_is_allowed(roles):
     assert "its phase is π away" in result.counterexample.detail
 
 
+def test_numbered_wires_are_shown_as_registers():
+    wires = " ".join(f"a{i} b{i}" for i in range(8))
+    example = verify.equiv(real(wires, "t2 a2 b3"), real(wires, "")).counterexample
+    assert example.expected == {"a0..a7": 4, "b0..b7": 8}
+
+
 def test_circuits_need_not_be_permutations():
     assert verify.equiv(*pair("h q[0]; x q[0];", "z q[0]; h q[0];"))
     assert verify.equiv(*pair("h q[0];", "h q[0]; z q[0];")).verdict == "refuted"
@@ -60,7 +66,7 @@ def test_garbage_may_differ_without_hiding_the_rest():
 def test_headers_count_only_on_request():
     first, second = real("a b c", "t3 a b c", constants="-1-"), real("x y z", "t2 x z")
     result = verify.equiv(first, second)
-    assert not result and "test.real fixes to 1 b: ignored" in result.notes
+    assert not result and "test.real fixes b to 1: ignored" in result.notes
     assert verify.equiv(first, second, headers=True)
     assert verify.equiv(second, first, headers=True)
     assert not verify.equiv(first, second, headers=True, zero="b")

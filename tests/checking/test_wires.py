@@ -58,6 +58,11 @@ def test_what_is_spelled_is_read_back():
     assert NAMES.spell((0, 1, 2, 3)) == "q" and NAMES.spell((1, 2, 5)) == "q[1..2],y"
 
 
+def test_numbered_wires_are_spelled_as_a_range():
+    names = Names("f", [f"x{i}" for i in range(20)], {})
+    assert names.spell([0, 1, *range(7, 13)]) == "x0,x1,x7..x12"
+
+
 def test_any_text_gives_wires_or_one_line():
     draw = random.Random(0)
     pieces = [*"qxy[](),.-: 0189\n²", "..", "q[", "x08"]

@@ -15,7 +15,7 @@ from circuits.model import Block
 from circuits.spec.concrete import Concrete
 from circuits.spec.machine import Wires
 from circuits.spec.syntax import parse_expression, parse_statements
-from verify.checking.request import KEPT, Request
+from verify.checking.request import Request
 from verify.checking.subject import Subject
 from verify.checking.wires import Names, identifier
 
@@ -60,7 +60,7 @@ def state_claim(subject: Subject, request: Request) -> Claim:
     if kept := [wire for wire in given.get(Role.GARBAGE, ()) if wire in assigned]:
         notes.append(f"given as garbage, but checked, since the spec assigns: {names.spell(kept)}")
     if dropped:
-        notes.append(f"{LEFT_OUT}: {names.spell(dropped)}")
+        notes.append(f"{LEFT_OUT}: {names.spell(sorted(dropped))}")
     return Claim(shell, names, tuple(notes))
 
 
@@ -132,9 +132,13 @@ def lay_out(names: Names, views: Mapping[str, Wires], roles: Roles) -> list[Regi
             add(tuple(rest), role, f"{role} wires")
     covered = {wire for register in registers.values() for wire in register.wires}
     loose = tuple(wire for wire in range(len(names.wires)) if wire not in covered)
-    singly = len(loose) <= _MAX_SHOWN and not any("[" in names.wires[wire] for wire in loose)
-    for wires in [(wire,) for wire in loose] if singly else [loose]:
-        add(wires, Role.DATA, "other wires")
+    groups: dict[str, Wires]
+    if len(loose) <= _MAX_SHOWN and not any("[" in names.wires[wire] for wire in loose):
+        groups = {names.wires[wire]: (wire,) for wire in loose}
+    else:
+        groups = names.families(loose)
+    for stem, wires in groups.items() if len(groups) <= _MAX_SHOWN else [("", loose)]:
+        add(wires, Role.DATA, f"other {stem} wires" if stem else "other wires")
     return sorted(registers.values(), key=lambda r: (min(r.wires, default=0), r.name))
 
 
@@ -160,7 +164,6 @@ def header_notes(
     """What became of each thing that the circuit says about itself."""
     written = set(assigned)
     for role, wires in declared.items():
-        says = f"{names.circuit} {_says(role)}"
         used = set(obeyed.get(role, ()))
         spared = written - used if headers and role is Role.GARBAGE else set()
         fates = {
@@ -172,13 +175,13 @@ def header_notes(
         }
         for fate, members in fates.items():
             if members:
-                yield f"{says} {names.spell(members)}: {fate}"
+                yield f"{names.circuit} {_says(role, names.spell(sorted(members)))}: {fate}"
 
 
-def _says(role: Role) -> str:
-    if role in KEPT:
-        return f"declares as {role}"
-    return "marks as garbage" if role is Role.GARBAGE else f"fixes to {int(role is Role.ONE)}"
+def _says(role: Role, wires: str) -> str:
+    if role in (Role.ZERO, Role.ONE):
+        return f"fixes {wires} to {int(role is Role.ONE)}"
+    return f"marks {wires} as {role}"
 
 
 def _go_together(role: Role, other: Role) -> bool:

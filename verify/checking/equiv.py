@@ -13,7 +13,7 @@ from circuits.quantum.model import Program
 from circuits.quantum.replay import Output, replay, sample
 from circuits.simulate import Bits, demands, is_valid
 from verify.checking.decide import confirm, prove_prepared, timed, without_lifting
-from verify.checking.judge import Finding, blame, speaks_of_all, tabulate
+from verify.checking.judge import SHOWN, Finding, blame, speaks_of_all, tabulate
 from verify.checking.miter import join, there_and_back
 from verify.checking.pairing import Pair, WireMap, pair_up
 from verify.checking.prepare import fill
@@ -100,7 +100,7 @@ class _Comparison:
         for run in (first, second):
             for obligation, kept in duties.items():
                 if wrong := [w for w in kept if w in run.unsure or run.bits[w] != bits[w]]:
-                    detail = f"{run.name} does not restore {pair.names.spell(wrong)}"
+                    detail = f"{run.name} does not restore {pair.names.spell(wrong, SHOWN)}"
                     return Finding(blame(example, obligation, wrong, detail))
             if speaks_of_all(demanded) and not run.output.uncomputed:
                 detail = f"{run.name} uncomputes an AND on a target that does not hold it"
@@ -112,7 +112,7 @@ class _Comparison:
         differ = {w for w in range(pair.width) if first.bits[w] != second.bits[w]}
         unsure = first.unsure | second.unsure
         if wrong := sorted(differ - unsure - garbage):
-            detail = f"they differ on {pair.names.spell(wrong)}"
+            detail = f"they differ on {pair.names.spell(wrong, SHOWN)}"
             return Finding(blame(example, Obligation.FUNCTION, wrong, detail))
         if not unsure:
             turns = second.output.turns - first.output.turns
@@ -127,9 +127,8 @@ class _Comparison:
                 return Finding(example, -back.turns, back.noise)
             wrong = sorted(unsure)
         open_in = " and ".join(run.name for run in (first, second) if run.unsure)
-        detail = (
-            f"their states differ, with a superposition on {pair.names.spell(wrong)} in {open_in}"
-        )
+        where = pair.names.spell(wrong, SHOWN)
+        detail = f"their states differ, with a superposition on {where} in {open_in}"
         return Finding(blame(example, Obligation.FUNCTION, wrong, detail))
 
     def _run(self, program: Program, places: tuple[int, ...], bits: Bits) -> _Run:

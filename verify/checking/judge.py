@@ -19,6 +19,7 @@ from circuits.spec.concrete import to_number
 from verify.checking.wires import Names
 from verify.result import Counterexample
 
+SHOWN = 100  # characters of a list of wires; `wrong_wires` has them all
 _FAINT = 0.01  # an amplitude so small is more likely a rounded angle than a missing gate
 
 
@@ -98,11 +99,11 @@ def blame(
 
 
 def wrong_on(names: Names, wires: Iterable[int]) -> str:
-    return f"wrong on {names.spell(sorted(wires))}"
+    return f"wrong on {names.spell(sorted(wires), SHOWN)}"
 
 
 def superposition(names: Names, output: Output) -> str:
-    where = f" on {names.spell(sorted(output.open_wires))}" if output.open_wires else ""
+    where = f" on {names.spell(sorted(output.open_wires), SHOWN)}" if output.open_wires else ""
     text = f"the output is a superposition{where}"
     if output.stray < _FAINT:
         return f"{text}, by only {output.stray:.2g}: rounded angles need a larger tolerance"

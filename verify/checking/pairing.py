@@ -88,7 +88,7 @@ def pair_up(first: Subject, second: Subject, request: Request, map: WireMap | No
     if garbage := roles.get(Role.GARBAGE):
         if len(garbage) == len(names.wires):
             raise InputError(f"{names.circuit}: every wire is garbage, so nothing is compared")
-        notes.append(f"{LEFT_OUT}: {names.spell(garbage)}")
+        notes.append(f"{LEFT_OUT}: {names.spell(sorted(garbage))}")
     views = spec_views(names, defined, request)
     return Pair(first.program(), second.program(), places, names, views, roles, tuple(notes))
 

@@ -57,6 +57,9 @@ def survey(circuit: object, **keywords: Unpack[Keywords]) -> Survey:
     """Find the wires that a circuit restores. The keywords are those of `check`."""
     request, options = read_keywords(None, keywords)
     deadline, subject = Deadline(options.timeout), open_subject(circuit)
+    marks = dict(subject.declared)
+    marks.pop(Role.GARBAGE, None)  # every wire is reported on
+    subject = evolve(subject, declared=marks)
     claim = state_claim(subject, request)
     roles = _decide_roles(subject, claim, request, options, deadline)
     sorter = _Sorter(evolve(options, certify=False), deadline)
@@ -87,8 +90,8 @@ def _decide_roles(
     if request.roles.keys().isdisjoint(KEPT):
         return None
     shell = claim.shell
-    data = Register("(outputs)", shell.terms.roles[Role.DATA], Role.GARBAGE)
-    claim = evolve(claim, shell=evolve(shell, registers=(*shell.registers, data)), notes=())
+    garbage = (*shell.terms.roles[Role.GARBAGE], *shell.terms.roles[Role.DATA])
+    claim = state_claim(subject, evolve(request, roles={**request.roles, Role.GARBAGE: garbage}))
     result, _ = decide(subject, claim, request.tolerance, options, deadline)
     kept = [(role, wires) for role in KEPT if (wires := shell.terms.roles[role])]
     text = ", ".join(f"{role} {claim.names.spell(wires, 40)}" for role, wires in kept)

@@ -91,14 +91,23 @@ class Names:
             f"{what}: {self.circuit} has no wire or register '{brief(item)}' (it has {self._all()})"
         )
 
-    def spell(self, wires: Iterable[int], limit: int = 100) -> str:
-        """A list that `parse` reads back as these wires, cut short at `limit` characters."""
+    def spell(self, wires: Iterable[int], limit: int | None = None) -> str:
+        """A list that `parse` reads back as these wires, unless it is cut short at `limit`."""
         parts = ranges(self.wires[wire] for wire in wires)
         whole = {
             f"{name}[0..{len(own) - 1}]" if own[1:] else f"{name}[0]": name
             for name, own in self.registers.items()
         }
-        return brief(",".join(whole.get(part, part) for part in parts), limit)
+        text = ",".join(whole.get(part, part) for part in parts)
+        return text if limit is None else brief(text, limit)
+
+    def families(self, wires: Iterable[int]) -> dict[str, Wires]:
+        """The wires grouped by their names less the number, and in the order of that number."""
+        groups: dict[str, list[tuple[int, int]]] = {}
+        for wire in wires:
+            stem, number = _split(self.wires[wire])
+            groups.setdefault(stem.removesuffix("["), []).append((number or 0, wire))
+        return {stem: tuple(wire for _, wire in sorted(group)) for stem, group in groups.items()}
 
     def _all(self) -> str:
         inside = set(chain.from_iterable(self.registers.values()))
@@ -145,16 +154,31 @@ def _library_name(given: Any) -> str | None:
 
 
 def ranges(names: Iterable[str]) -> list[str]:
-    """Names of wires, with each run such as q[0], q[1], q[2] written q[0..2]."""
-    runs: list[tuple[str, list[int]]] = []
+    """Names of wires, with runs written as ranges: q[0..2], x0..x7."""
+    runs: list[list[str]] = []
+    expected = None
     for name in names:
-        if not (match := _INDEXED.fullmatch(name)):
-            runs.append((name, []))
-        elif runs and runs[-1][0] == match[1] and runs[-1][1][-1:] == [int(match[2]) - 1]:
-            runs[-1][1].append(int(match[2]))
-        else:
-            runs.append((match[1], [int(match[2])]))
-    return [name + (f"[{run[0]}..{run[-1]}]" if run[1:] else str(run or "")) for name, run in runs]
+        stem, number = _split(name)
+        if (stem, number) != expected:
+            runs.append([])
+        runs[-1].append(name)
+        expected = None if number is None else (stem, number + 1)
+    return [part for run in runs for part in _as_range(run)]
+
+
+def _as_range(run: list[str]) -> list[str]:
+    if run[1:] and run[0].endswith("]"):
+        return [f"{run[0][:-1]}..{_split(run[-1])[1]}]"]
+    return [f"{run[0]}..{run[-1]}"] if len(run) > 4 else run
+
+
+def _split(name: str) -> tuple[str, int | None]:
+    """`x12` as ("x", 12), and `q[3]` as ("q[", 3)."""
+    bare = name.removesuffix("]")
+    stem = bare.rstrip("0123456789")
+    digits = bare[len(stem) :]
+    plain = 0 < len(digits) < 10 and digits == str(int(digits))
+    return (stem, int(digits)) if plain and stem.endswith("[") == (bare != name) else (name, None)
 
 
 def identifier(name: str) -> str:
