@@ -14,6 +14,7 @@ from certificates.proof import Case, Certificate, Lemma, Method, Window
 from certificates.smt import find_model
 from circuits.claim import describe
 from circuits.errors import InputError, UnsupportedError
+from circuits.expand import same_gates
 from circuits.model import Block, walk
 from circuits.simulate import is_valid
 from encoders.cnf import Problem, clauses, problem
@@ -84,20 +85,13 @@ def _check_lifting(certificate: Certificate) -> float:
     block, source = certificate.block, certificate.source
     if source is None:
         return 0.0
-    from circuits.expand import expand
     from circuits.quantum.lift import lift
 
     if len(source.wires) != block.size or block.classical:
         raise RejectedError("the source circuit and the block differ in their wires")
     lifted = lift(source, block.terms.fixed, certificate.tolerance)
     again = Block(block.name, block.width, block.registers, lifted.body, block.contract)
-    try:
-        same = again == block or all(
-            a == b for a, b in zip(expand(again), expand(block), strict=True)
-        )
-    except ValueError:
-        same = False
-    if not same:
+    if not same_gates(again, block):
         raise RejectedError("a changed gate: the source circuit does not lift to the block")
     return lifted.error
 

@@ -1,6 +1,7 @@
 """The gate list of a block: its tree of calls, streamed, with classical registers folded away."""
 
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from circuits.errors import InputError
 from circuits.model import Block, Call, Gate, Op, Phase, Zero
@@ -49,6 +50,11 @@ def expand(top: Block, constants: Sequence[int] = ()) -> Iterator[Gate | Phase |
                 yield Phase(-op.turns if inverse else op.turns, controls)
         else:
             stack.pop()
+
+
+def same_gates(first: Block, second: Block) -> bool:
+    """Whether two trees expand to one list of operations."""
+    return first == second or all(a == b for a, b in zip_longest(expand(first), expand(second)))
 
 
 def _fold(

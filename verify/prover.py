@@ -15,6 +15,7 @@ from circuits.claim import describe
 from circuits.contract import Contract, Obligation, Role
 from circuits.cost import cost
 from circuits.errors import UnsupportedError
+from circuits.expand import same_gates
 from circuits.model import Block, walk
 from circuits.simulate import Run
 from verify.options import Options
@@ -78,8 +79,11 @@ class _Search:
 
         recovery = Recovery(self.top)
         self._failures = Replay(self.top).failures(recovery.suspects())
-        if not self._failures and (tree := recovery.tree()):
-            self._start(tree, flat=False)
+        if not self._failures and (found := recovery.tree()):
+            # The search is not trusted: it may choose the blocks, but not the claim or the gates.
+            tree = evolve(self.top, body=found.body, hints=found.hints)
+            if same_gates(tree, self.top):
+                self._start(tree, flat=False)
 
     def run(self, runner: Runner) -> None:
         while not self._failures:
