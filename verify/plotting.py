@@ -61,7 +61,9 @@ def plot_format(path: str | os.PathLike[str]) -> str:
     try:
         import matplotlib  # noqa: F401
     except ImportError:
-        raise InputError("a plot needs matplotlib: pip install 'reversible-verify[plot]'") from None
+        raise InputError(
+            "a plot needs matplotlib: in verify's checkout, run pip install '.[plot]'"
+        ) from None
     return kind
 
 

@@ -27,7 +27,7 @@ RIPPLE_INCREMENT = range(12, 33)
 """The widths at which a ripple has fewer Toffolis and is about as shallow."""
 
 
-@construction("add-const", "lean", summary="x += c", source="Theorem 5, with cheaper carries")
+@construction("add-const", "lean", summary="x += c", source="after Vandaele 2026, Theorem 5")
 def lean_constant_adder(n: int, controls: int = 0, const: int | None = None) -> Block:
     return constant_adder(n, controls, const, parts=LEAN)
 

@@ -23,9 +23,7 @@ LINKS = 4
 """The least that share a G. Longer stretches need fewer zeros, but each is a ripple."""
 
 
-@construction(
-    "cmp-const", "lean", summary="z ^= c < a", source="Theorem 3, by the method of Lemma 1"
-)
+@construction("cmp-const", "lean", summary="z ^= c < a", source="after Vandaele 2026, Theorem 3")
 def lean_constant_comparator(
     n: int, controls: int = 0, const: int | None = None, relation: str = "<"
 ) -> Block:

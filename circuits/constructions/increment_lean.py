@@ -56,12 +56,12 @@ def _groups(n: int) -> Groups:
     return Groups(size, 2 if n < 128 else 3)
 
 
-@construction("inc", "lean", summary="x += 1", source="Theorem 4, with one toggle detection")
+@construction("inc", "lean", summary="x += 1", source="after Vandaele 2026, Theorem 4")
 def lean_increment(n: int, controls: int = 0) -> Block:
     return add_controls(_increment, n, controls)
 
 
-@construction("dec", "lean", summary="x -= 1", source="Theorem 4, with one toggle detection")
+@construction("dec", "lean", summary="x -= 1", source="after Vandaele 2026, Theorem 4")
 def lean_decrement(n: int, controls: int = 0) -> Block:
     return backwards(lean_increment(n, controls))
 

@@ -10,7 +10,7 @@ from circuits.model import Block
     "mod-add",
     "lean",
     summary="x = (x + c) % N, for c < N and x < N",
-    source="Figure 12, of the lean parts",
+    source="after Vandaele 2026, Figure 12",
     least=2,
 )
 def lean_adder(
@@ -23,7 +23,7 @@ def lean_adder(
     "mod-mul",
     "lean",
     summary="x = c * x % N, for x < N",
-    source="Section 6.2, of the lean parts",
+    source="after Vandaele 2026, Section 6.2",
     least=2,
     most=find("mod-mul").most,
 )
@@ -35,7 +35,7 @@ def lean_multiplier(n: int, const: int, modulus: int, controls: int = 0) -> Bloc
     "mod-exp",
     "lean",
     summary="x = x * c**e % N, for x < N and an exponent e of 2n bits",
-    source="Section 6.2, of the lean parts",
+    source="after Vandaele 2026, Section 6.2",
     least=2,
     most=find("mod-exp").most,
     note=lambda n: find("mod-exp").notes(n)[0],

@@ -22,7 +22,7 @@ SEEDS = 15
 """The top pairs that start the chain. More would make their own ripple the deeper part."""
 
 
-@construction("cmp", "lean", summary="z ^= a < b", source="Theorem 2, by the method of Lemma 1")
+@construction("cmp", "lean", summary="z ^= a < b", source="after Vandaele 2026, Theorem 2")
 def lean_comparator(n: int, controls: int = 0, relation: str = "<") -> Block:
     return comparator(n, controls, relation, v=lean_v)
 

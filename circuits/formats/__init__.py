@@ -96,7 +96,7 @@ def _bridge(library: str) -> Any:
         import_module(library)
     except ImportError as error:
         raise InputError(
-            f"this needs {library}: pip install 'reversible-verify[{library}]'"
+            f"this needs {library}: in verify's checkout, run pip install '.[{library}]'"
         ) from error
     return import_module(f"circuits.formats.{library}_objects")
 

@@ -313,7 +313,7 @@ def test_only_a_float_that_is_a_binary_fraction_of_pi_is_exact():
 
 def test_a_missing_library_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "qiskit", None)
-    with pytest.raises(InputError, match=r"pip install 'reversible-verify\[qiskit\]'"):
+    with pytest.raises(InputError, match=r"pip install '\.\[qiskit\]'"):
         to_qiskit(parse("qubit q;"))
     with pytest.raises(InputError, match="but got a list"):
         from_object([])
