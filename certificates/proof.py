@@ -3,13 +3,16 @@
 from collections.abc import Mapping
 from enum import StrEnum
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from attrs import field, frozen
 
 from circuits.contract import Obligation
 from circuits.model import Block
-from circuits.quantum.model import Program
 from encoders.scope import Scope
+
+if TYPE_CHECKING:
+    from circuits.quantum.model import Program
 
 Lrat = tuple[tuple[tuple[int, ...], tuple[int, ...]], ...]
 """Steps (clause, hints). The formula's clauses are numbered from 1, and the steps follow them."""
@@ -74,7 +77,7 @@ class Certificate:
     """By the digest of their block."""
     witness: tuple[int, ...]
     """A promised input with every control on, which shows that the claim is not empty."""
-    source: Program | None = None
+    source: "Program | None" = None
     """The circuit that `block` was lifted from, if it was. The checker lifts it again."""
     tolerance: float = 0.0
     """The most error that this lifting was allowed."""

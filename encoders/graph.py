@@ -15,6 +15,7 @@ FALSE, TRUE = 0, 1
 MAX_NODES = 8_000_000
 _MAX_LEAVES = 48  # past this an XOR node becomes a leaf itself, or memory would be quadratic
 _MAX_FANINS = 6
+_MAX_LINKS = 512
 
 
 class Graph:
@@ -42,8 +43,13 @@ class Graph:
         key = (a, b)
         if (known := self._table.get(key)) is not None:
             return known
-        if self.leaves[b >> 1] is None:  # b may be an AND that has a as an operand
-            operands = self.fanins[b >> 1]
+        operands = self.fanins[b >> 1]
+        if self.leaves[b >> 1]:
+            if len(operands) == 2 and a & ~1 in operands:  # a & (a ^ x) is a & ~x
+                return self.and_(a, operands[0] ^ operands[1] ^ a ^ b & 1 ^ 1)
+        elif operands:  # b's node may imply a, or its negation
+            if self._is_and(a):
+                operands = self._link(b >> 1, a >> 1)
             if a ^ 1 in operands:
                 return a if b & 1 else FALSE
             if a in operands and not b & 1:
@@ -119,6 +125,19 @@ class Graph:
                     found.add(literal >> 1)
                     pending.append(literal >> 1)
         return sorted(found - {0})
+
+    def _link(self, node: int, older: int) -> tuple[int, ...]:
+        """Down a chain of ANDs, the operands of the link that comes nearest to an older node."""
+        operands = self.fanins[node]
+        for _ in range(_MAX_LINKS):
+            first, last = operands
+            if last & 1 or last >> 1 <= older or first >> 1 == older or not self._is_and(last):
+                break
+            operands = self.fanins[last >> 1]
+        return operands
+
+    def _is_and(self, literal: int) -> bool:
+        return self.leaves[literal >> 1] is None and bool(self.fanins[literal >> 1])
 
     def _add(self, fanins: tuple[int, ...], leaves: frozenset[int] | None) -> int:
         node = len(self.fanins)

@@ -126,7 +126,7 @@ def sqrt_promise_increment(
     with b.flipped([wire for group in groups[1:-1:2] for wire in group]):
         toggled = increments(2, carries[1::2])
     fan_out(b, c, toggled)
-    toggled = increments(1, (*carries[2::2], carries[0]))
+    toggled = increments(1, carries[::2])
     # A group that was all ones is now all zeros. Flipped, it takes its carry away again.
     lower = [wire for group in groups[:-1] for wire in group]
     fan_out(b, c, sorted({*toggled} ^ {*lower}), work)
