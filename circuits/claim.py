@@ -1,57 +1,71 @@
-"""A block's claim in words."""
+"""A block's claim in words. A certificate is believed for what this prints, so it hides nothing."""
 
+import ast
 import re
+from collections.abc import Iterator, Sequence
 
 from circuits.contract import Contract, Register, Role
 from circuits.model import Block
+from circuits.spec.syntax import parse_expression, parse_statements, source
+
+_ALWAYS_SHOWN = 8
 
 
 def describe(block: Block) -> str:
     """The spec, the assumption and every register with its width and role, on one line."""
     contract = block.contract or Contract()
-    registers = [
-        _register(register)
-        for register in block.registers
-        if register.wires and (register.role is not Role.DATA or _matters(block, register.name))
-    ]
-    claim = _one_line(contract.spec) or "no wire changes"
+    claim = _statements(parse_statements(contract.spec), _lines(contract.spec)) or "no wire changes"
     if contract.assume:
-        claim += f" where {_one_line(contract.assume)}"
-    claim += f" on {', '.join(registers) or f'{block.width} qubits'}"
-    return "".join(c if c.isprintable() else "?" for c in claim)
+        claim += f" where {_text(parse_expression(contract.assume), _lines(contract.assume))}"
+    claim += f" on {', '.join(_registers(shown_registers(block))) or f'{block.width} qubits'}"
+    # Escaped, since a Cyrillic letter can pass for the name of a register.
+    return "".join(c if c.isascii() and c.isprintable() else ascii(c)[1:-1] for c in claim)
 
 
-def _register(register: Register) -> str:
-    name = register.name + (f"[{len(register.wires)}]" if register.name.isidentifier() else "")
-    said = register.role is Role.DATA or name.startswith(f"{register.role} ")
-    return name if said else f"{register.role} {name}"
-
-
-def _matters(block: Block, name: str) -> bool:
-    """A file may have hundreds of one-wire registers. Those that the contract names are shown."""
+def shown_registers(block: Block) -> list[Register]:
+    """A file may have hundreds of one-wire registers. Those that the contract needs are shown."""
     contract = block.contract or Contract()
-    mention = rf"(?<!\w){re.escape(name)}(?!\w)"
-    return len(block.registers) <= 8 or bool(
-        re.search(mention, f"{contract.spec} {contract.assume}")
-    )
+    trees = (*parse_statements(contract.spec), parse_expression(contract.assume or "1"))
+    named = {node.id for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Name)}
+    few = len(block.registers) <= _ALWAYS_SHOWN
+    return [
+        register
+        for register in block.registers
+        if register.name in named or (register.wires and (few or register.role is not Role.DATA))
+    ]
 
 
-def _one_line(text: str) -> str:
-    """Comments are dropped, and the body of a loop that other lines follow is put in braces."""
-    lines = [line.partition("#")[0].rstrip() for line in re.split(r"[\r\n]", text.expandtabs())]
-    lines = [line for line in lines if line]
-    result = ""
-    indents: list[int] = []
-    for line in lines:
-        indent = len(line) - len(line.lstrip())
-        while indents and indent <= indents[-1]:
-            result += " }"
-            indents.pop()
-        result += " " if result.endswith("{") else "; " if result else ""
-        line = line.strip()
-        if line.endswith(":"):
-            result += line + " {"
-            indents.append(indent)
+def _registers(registers: Sequence[Register]) -> Iterator[str]:
+    owners: dict[int, str] = {}
+    for register in registers:
+        text = register.name + (f"[{len(register.wires)}]" if register.name.isidentifier() else "")
+        if register.role is not Role.DATA and not text.startswith(f"{register.role} "):
+            text = f"{register.role} {text}"
+        others = dict.fromkeys(owners.setdefault(wire, register.name) for wire in register.wires)
+        others.pop(register.name, None)
+        yield f"{text} (overlaps {' and '.join(others)})" if others else text
+
+
+def _statements(body: Sequence[ast.stmt], lines: list[bytes]) -> str:
+    """The body of a loop that other statements follow is put in braces."""
+    parts = []
+    for node in body:
+        if isinstance(node, ast.For):
+            inner = _statements(node.body, lines)
+            inner = inner if len(body) == len(node.body) == 1 else f"{{ {inner} }}"
+            parts.append(f"for {_text(node.target, lines)} in {_text(node.iter, lines)}: {inner}")
         else:
-            result += f"({line})" if line.startswith("for ") and len(lines) > 1 else line
-    return result + " }" * len(indents)
+            parts.append(_text(node, lines))
+    return "; ".join(parts)
+
+
+def _lines(text: str) -> list[bytes]:
+    return source(text).encode().splitlines()
+
+
+def _text(node: ast.stmt | ast.expr, lines: list[bytes]) -> str:
+    """As it was written, without comments and line breaks."""
+    own = lines[node.lineno - 1 : node.end_lineno]
+    own[-1] = own[-1][: node.end_col_offset]
+    own[0] = own[0][node.col_offset :]
+    return " ".join(re.sub(r"#.*|\\", "", b"\n".join(own).decode()).split())

@@ -8,6 +8,7 @@ from fractions import Fraction
 from attrs import frozen
 
 from circuits.contract import Contract, Obligation, Role
+from circuits.errors import UnsupportedError
 from circuits.model import Block
 from circuits.spec.syntax import parse_statements
 from encoders.execution import Demand, Execution
@@ -15,6 +16,8 @@ from encoders.graph import FALSE, TRUE, Graph
 from encoders.scope import Scope, fixed_inputs, watched
 from encoders.symbolic import Symbolic, as_value, as_word
 from encoders.words import Word, Words
+
+_MAX_PHASE_BITS = 1 << 16
 
 Goal = Obligation | None
 """None stands for the callees' preconditions that were demanded."""
@@ -116,6 +119,8 @@ def _phase_differs(machine: Symbolic, phases: Mapping[int, Fraction], turns: Fra
         if literal != FALSE:
             weights[literal] = weights.get(literal, 0) + weight
     whole = math.lcm(*(weight.denominator for weight in weights.values()))
+    if whole.bit_length() > _MAX_PHASE_BITS:
+        raise UnsupportedError(f"the phases need more than {_MAX_PHASE_BITS:,} bits")
     total: Word | int = 0
     for literal, weight in weights.items():
         if weight % 1:

@@ -204,9 +204,9 @@ class Machine(ABC, Generic[T]):
                 return None if a is None or b is None else OPERATORS[type(node.op)](a, b)
             except ArithmeticLimitError as error:
                 raise SpecError(node, str(error)) from None
-        if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
+        if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub | ast.Invert):
             a = self._constant(node.operand)
-            return None if a is None else -a
+            return None if a is None else -a if isinstance(node.op, ast.USub) else ~a
         return None
 
     def _fixed(self, node: ast.expr) -> int:
@@ -231,6 +231,9 @@ class Machine(ABC, Generic[T]):
             lower, upper, step = (self._fixed(part) if part else None for part in parts)
             if step == 0 or max(abs(lower or 0), abs(upper or 0)) > len(wires):
                 raise SpecError(node, f"not a slice of {len(wires)} bits")
+            start, stop, step = slice(lower, upper, step).indices(len(wires))
+            if (stop - start) * step < 0:  # it would be empty, and the spec would say nothing
+                raise SpecError(node, "a slice is written [low:high], and [::-1] reverses it")
             return wires[lower:upper:step]
         if (index := self._constant(node.slice)) is None:
             return None
@@ -260,6 +263,8 @@ class Machine(ABC, Generic[T]):
                 result = self.choose(self.apply(ast.Eq, position, i), self.value(entry), result)
             return result
         if not isinstance(index, ast.Slice):
+            if (self._constant(index) or 0) < 0:
+                raise SpecError(index, "only a register has a top bit to count back from")
             return self._low(self.apply(ast.RShift, self.value(whole), self.value(index)), 1)
         if index.step:
             raise SpecError(index.step, "only a register can be sliced with a step")

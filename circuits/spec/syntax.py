@@ -89,13 +89,17 @@ def parse_decimal(digits: str) -> int:
     return parse_decimal(digits[:-half]) * shift + parse_decimal(digits[-half:])
 
 
+def source(text: str) -> str:
+    """The text that Python's parser is given, and that the places in a tree refer to."""
+    return _LONG_DECIMAL.sub(lambda m: hex(parse_decimal(m[0])), textwrap.dedent(text).strip())
+
+
 def _parse(text: str) -> list[ast.stmt]:
     if len(text) > MAX_LENGTH:
         raise InputError(f"spec: the limit is {MAX_LENGTH:,} characters, but got {len(text):,}")
-    source = _LONG_DECIMAL.sub(lambda m: hex(parse_decimal(m[0])), textwrap.dedent(text).strip())
     try:
         with warnings.catch_warnings(action="ignore"):
-            return ast.parse(source).body
+            return ast.parse(source(text)).body
     except SyntaxError as error:
         where = f"spec, line {error.lineno or 1}, column {error.offset or 1}"
         raise InputError(f"{where}: {error.msg}: {brief(error.text or text)}") from None

@@ -159,8 +159,6 @@ def false_claim_of_z3(document):
         (block_calls_itself, "depends on itself"),
         (wire_passed_twice, "one wire twice"),
         (wrong_proof_step, "proof step"),
-        (wrong_merge, "proof step"),
-        (merge_with_unknown_node, "names a node"),
         (empty_claim, "witness"),
         (unknown_version, "unknown version 99"),
         (wire_is_no_number, "malformed"),
@@ -171,6 +169,14 @@ def false_claim_of_z3(document):
 def test_a_forgery_is_rejected_with_its_cause(forge, cause):
     with pytest.raises(RejectedError, match=cause):
         check(loads(forged(forge)))
+
+
+@pytest.mark.parametrize(
+    ("forge", "cause"), [(wrong_merge, "proof step"), (merge_with_unknown_node, "names a node")]
+)
+def test_a_forged_merge_is_rejected(forge, cause):
+    with pytest.raises(RejectedError, match=cause):
+        check(loads(forged(forge, certificate("add"))))
 
 
 @pytest.mark.parametrize(("forge", "cause"), [(changed_gate, "gate"), (changed_spec, "spec")])
