@@ -7,11 +7,20 @@ off, V† undoes whatever V made of them.
 The dirty forms are right only for involutions. `verify.controlled` proves that before it builds.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from itertools import cycle
 
 from circuits.builder import Builder
-from circuits.constructions.controlled_specs import ANCILLA_ROLES, ancillae, gates, meaning, renamed
+from circuits.constructions.controlled_specs import (
+    ANCILLA_ROLES,
+    ancillae,
+    gates,
+    joined,
+    meaning,
+    renamed,
+    stored,
+    unused,
+)
 from circuits.constructions.controls import controlled_layer
 from circuits.constructions.fanout import fan_out
 from circuits.constructions.mcx import flip
@@ -49,14 +58,15 @@ def conjugation(v: Block | None, u: Block, k: int, dirty: bool, spec: str | None
             b.undo(act)
 
     taken = [register.name for register in operands]
-    registers = [Register(_unused("c", taken), c, Role.CONTROL), *operands]
+    registers = [Register(unused("c", taken), c, Role.CONTROL), *operands]
     if clean := range(end, on + (not dirty)):
-        registers.append(Register(_unused("w", taken), clean, Role.CLEAN))
+        registers.append(Register(unused("w", taken), clean, Role.CLEAN))
     if dirty:
-        registers.append(Register(_unused("g", taken), [on], Role.DIRTY))
+        registers.append(Register(unused("g", taken), [on], Role.DIRTY))
     if spec is None:
-        steps = [meaning(u)] if v is None else [meaning(v), meaning(u), meaning(v, backwards=True)]
-        spec = "\n".join(filter(None, steps))
+        steps = [(part, meaning(part)) for part in parts]
+        steps += [] if v is None else [(v, meaning(v, backwards=True))]
+        spec = joined(steps, (register.name for register in registers))
     contract = Contract(spec, (parts[0].contract or Contract()).assume)
     hints = Hints((registers[-1].name,) if dirty else ())
     return Block(name, on + 1, tuple(registers), tuple(body), contract, hints)
@@ -74,7 +84,7 @@ def layer(blocks: Sequence[Block], k: int) -> Block:
     for i, block in enumerate(blocks):
         start = spans[-1].stop if spans else k
         spans.append(range(start, start + block.width))
-        names = {name: f"{name}_{i}" for name in block.views}
+        names = {name: f"{name}_{i}" for name in (*block.views, *stored(meaning(block)))}
         for register in block.registers:
             wires = [spans[-1][wire] for wire in register.wires]
             registers.append(Register(names[register.name], wires, outer_role(register)))
@@ -154,9 +164,3 @@ def _layers(body: Sequence[Gate]) -> list[list[Gate]]:
         layers[depth].append(gate)
         free.update(dict.fromkeys(wires, depth + 1))
     return layers
-
-
-def _unused(name: str, taken: Collection[str]) -> str:
-    while name in taken:
-        name += "_"
-    return name

@@ -1,7 +1,7 @@
 """What a user's block does, forwards or backwards, as statements for the spec of a larger one."""
 
 import ast
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from circuits.contract import Role
 from circuits.errors import InputError
@@ -42,6 +42,28 @@ def renamed(text: str, names: Mapping[str, str]) -> str:
         if isinstance(node, ast.Name):
             node.id = names.get(node.id, node.id)
     return ast.unparse(tree)
+
+
+def stored(text: str) -> set[str]:
+    """The names that statements assign as a whole, or count with."""
+    names = (node for node in ast.walk(ast.parse(text)) if isinstance(node, ast.Name))
+    return {name.id for name in names if isinstance(name.ctx, ast.Store)}
+
+
+def joined(parts: Iterable[tuple[Block, str]], registers: Iterable[str]) -> str:
+    """The blocks' statements in a row. No temporary or counter keeps a name that is taken."""
+    taken, texts = set(registers), []
+    for block, text in parts:
+        own = stored(text) - block.views.keys()
+        texts.append(renamed(text, {name: unused(name, taken | own) for name in own & taken}))
+        taken |= stored(texts[-1])
+    return "\n".join(filter(None, texts))
+
+
+def unused(name: str, taken: Collection[str]) -> str:
+    while name in taken:
+        name += "_"
+    return name
 
 
 def _undone(body: Sequence[ast.stmt]) -> Iterator[ast.stmt]:

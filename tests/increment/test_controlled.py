@@ -188,3 +188,13 @@ def test_names_of_ancillae_avoid_the_users():
 def test_bad_input(call, message):
     with pytest.raises(verify.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("temporary", ["s", "t", "c", "w", "a_1"])
+def test_a_temporary_never_becomes_another_blocks_register(temporary):
+    outer, inner = verify.Builder("V"), verify.Builder("U")
+    outer.cx(outer.register("a", 2)[0], outer.register("t")[0])
+    inner.cx(*inner.register("a", 2))
+    v, u = outer.build("t ^= a[0]"), inner.build(f"{temporary} = a[0]; a[1] ^= {temporary}")
+    assert verify.prove(verify.controlled_conjugate(v, u, 2))
+    assert verify.prove(verify.controlled_layer([u, u], 2))
