@@ -119,7 +119,7 @@ def _quantum_values(
     for column in columns:
         stretch += [symbol.op for symbol in column if isinstance(symbol.op, Instruction)]
         output = replay(evolve(program, body=tuple(stretch)), bits)
-        undecided = set(output.open_wires) if output.superposed() else set()
+        undecided = output.open_wires()
         yield "".join("?" if w in undecided else str(bit) for w, bit in enumerate(output.bits))
         if not undecided:
             bits, stretch = output.bits, []

@@ -26,7 +26,9 @@ class Assembly:
         self.body: list[Instruction] = []
         self.fixed: dict[int, int] = {}
         self.garbage: Wires = ()
+        self.allocated: list[int] = []
         self.barriers = 0
+        self._resets: set[int] = set()
         self._notes: dict[str, None] = {}
         self._phase: Angle = ZERO
         self._events: list[tuple[int, bool, int, int]] = []
@@ -97,9 +99,16 @@ class Assembly:
         body = self._settle() if self._events else self.body
         if self._phase:
             body.append(phase(self._phase))
-        wires, notes = tuple(self.index), tuple(self._notes)
         return Program(
-            self.name, wires, self.registers, tuple(body), self.fixed, self.garbage, notes
+            self.name,
+            tuple(self.index),
+            self.registers,
+            tuple(body),
+            self.fixed,
+            self.garbage,
+            tuple(self._notes),
+            tuple(sorted(self._resets)),
+            tuple(self.allocated),
         )
 
     def _extent(self, body: Sequence[Instruction]) -> tuple[int, int]:
@@ -125,6 +134,7 @@ class Assembly:
             done = position
             if is_reset and first.get(wire, position) >= position and wire not in measured:
                 self.fixed[wire] = 0
+                self._resets.add(wire)
             elif not is_reset and last.get(wire, -1) < position:
                 measured.add(wire)
             else:

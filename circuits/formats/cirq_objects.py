@@ -46,8 +46,9 @@ def read(circuit: Any) -> Program:
     qubits = sorted(circuit.all_qubits())
     first = operations[0] if operations else None
     if first and type(first.gate) is cirq.IdentityGate and len(first.qubits) == len(qubits):
-        qubits = list(first.qubits)
-    reader.declare(qubits)
+        reader.declare(first.qubits, in_order=True)
+    else:
+        reader.declare(qubits)
     for operation in operations:
         reader.run(operation, (), 0)
     return reader.finish()
@@ -71,8 +72,11 @@ class Reader:
         self.ancilla = "ancilla"
         self._steps = 0
 
-    def declare(self, qubits: Sequence[Any]) -> None:
-        """Name the wires. Where the names say that a qubit lies idle between others, add it."""
+    def declare(self, qubits: Sequence[Any], in_order: bool = False) -> None:
+        """Name the wires. Where the names say that a qubit lies idle between others, add it.
+
+        It goes in its place, or after all the others if their order is to be kept.
+        """
         out = self.out
         names = {qubit: qubit_name(qubit) for qubit in qubits}
         sizes: dict[str, int] = {}
@@ -84,17 +88,21 @@ class Reader:
                 numbered.setdefault(match[1], {})[int(match[2])] = name
         if len(set(names.values())) < len(names):
             raise out.error("two different qubits have the same name")
+        out.add_wires(list(names.values()) if in_order else [])
         for name in names.values():
             if (stem := name.partition("[")[0]) in sizes and stem not in out.registers:
-                out.add_register(stem, sizes[stem])
+                out.make_room(sizes[stem] - len(out.index))
+                members = [f"{stem}[{i}]" for i in range(sizes[stem])]
+                out.add_wires([member for member in members if member not in out.index])
+                out.registers[stem] = tuple(out.index[member] for member in members)
             if name not in out.index:
-                wires = out.add_wires([name])
-                if name.isidentifier() and name not in sizes:
-                    out.registers[name] = wires
-        for stem, members in numbered.items():
-            if max(members) == len(members) - 1 and stem not in out.registers:
-                out.registers[stem] = tuple(out.index[members[i]] for i in range(len(members)))
-                for name in members.values():
+                out.add_wires([name])
+            if name.isidentifier() and name not in sizes:
+                out.registers[name] = (out.index[name],)
+        for stem, family in numbered.items():
+            if max(family) == len(family) - 1 and stem not in out.registers:
+                out.registers[stem] = tuple(out.index[family[i]] for i in range(len(family)))
+                for name in family.values():
                     del out.registers[name]
         self.ancilla = unused("ancilla", out.registers, out.index)
         for qubit, name in names.items():
@@ -114,6 +122,7 @@ class Reader:
         self.index[qubit] = wire
         if isinstance(qubit, cirq.ops.CleanQubit):
             self.out.fixed[wire] = 0
+            self.out.allocated.append(wire)
 
     def finish(self) -> Program:
         if self._ancillae:
@@ -148,7 +157,9 @@ class Reader:
         gate = operation.gate
         self.step(gate or operation, depth)
         wires = tuple(map(self.wire, operation.qubits))
-        if isinstance(operation, cirq.ClassicallyControlledOperation):
+        if isinstance(operation, cirq.ClassicallyControlledOperation) or (
+            isinstance(operation, cirq.CircuitOperation) and operation.repeat_until
+        ):
             out.body.append(Opaque("a condition on bits that are read at run time"))
         elif type(operation) is cirq.ControlledOperation:
             self._controlled(
@@ -216,8 +227,8 @@ class Reader:
 
     def decompose(self, operation: Any, controls: Wires, depth: int) -> None:
         qubits, name = operation.qubits, brief(operation.gate or type(operation).__name__, 40)
-        stated = hasattr(operation.gate, "_unitary_") and len(qubits) <= _MATRIX_WIDTH
-        matrix = cirq.unitary(operation, None) if stated else None
+        stated = any(hasattr(operation.gate, way) for way in ("_unitary_", "_apply_unitary_"))
+        matrix = cirq.unitary(operation, None) if stated and len(qubits) <= _MATRIX_WIDTH else None
         if matrix is not None and len(qubits) == 1:
             self.out.body += place([_from_matrix(matrix, name)], [self.wire(*qubits)], controls)
             return

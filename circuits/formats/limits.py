@@ -15,5 +15,8 @@ MAX_DEFINITIONS = 100_000
 MAX_DEPTH = 64
 """Of definitions, of blocks and of brackets, each within the next."""
 
+MAX_RADIANS = 1 << 20
+"""In an angle that is no exact multiple of π. Rounding a larger one would move the gate."""
+
 MAX_BITS = 4096
 """In a number."""

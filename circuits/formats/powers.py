@@ -15,7 +15,8 @@ Exponent = Fraction | float
 
 def power(out: Assembly, name: str, width: int, body: Body, exponent: Exponent) -> Body:
     """A gate on wires 0 to `width` − 1, raised to a power."""
-    whole = exponent == int(exponent)
+    if whole := exponent == int(exponent):
+        exponent = Fraction(exponent)
     if not body:
         return body
     if len(body) == 1 and isinstance(gate := body[0], Gate | Unitary):

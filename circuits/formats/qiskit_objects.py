@@ -27,6 +27,8 @@ from circuits.quantum.model import Angle, Apply, Definition, Instruction, Opaque
 _STANDARD = library.get_standard_gate_name_mapping()
 _PRIMITIVES = {gate.base_class: GATES[name] for name, gate in _STANDARD.items() if name in GATES}
 _PRIMITIVES[library.C4XGate] = GATES["c4x"]
+_EXACT = {gate.base_class for gate in _STANDARD.values()}
+_MATRIX_WIDTH = 6
 _WIDE = {
     library.MCXGate: GATES["x"],
     library.MCPhaseGate: GATES["p"],
@@ -111,12 +113,15 @@ class _Reader:
             return (Opaque(f"a {operation.name} inside another instruction"),)
         if kind is library.IntegerComparatorGate:
             self._check_comparator(width, operation.value)
+        for parameter in getattr(operation, "params", ()):
+            if isinstance(parameter, qc.ParameterExpression):
+                self._angle(parameter)
         definition = getattr(operation, "definition", None)
         if definition is None or not width or definition.num_qubits != width:
             return (Opaque(f"'{brief(operation.name)}', which has no definition"),)
-        # Qiskit's synthesis from a matrix may round to a cheaper gate.
-        if kind is library.UnitaryGate and _distance(operation, definition) > 1e-12:
-            return (Opaque("a unitary gate whose definition only approximates its matrix"),)
+        if not _is_its_definition(operation, definition):
+            name = brief(operation.name)
+            return (Opaque(f"'{name}', whose definition may only approximate its matrix"),)
         return self._apply(operation.name, width, tuple(self._inside(definition, depth + 1)))
 
     def _check_comparator(self, width: int, value: int) -> None:
@@ -182,8 +187,17 @@ def _signed(op: Instruction, signs: Sequence[int]) -> Instruction:
     return evolve(op, controls=tuple(signs[c] if c < len(signs) else c for c in op.controls))
 
 
-def _distance(first: Any, second: Any) -> float:
-    return float(abs(Operator(first).data - Operator(second).data).max())
+def _is_its_definition(operation: Any, definition: Any) -> bool:
+    """A gate may have a matrix too, of which the definition is a rounding or a Trotter step."""
+    kind = _class(operation)
+    if operation.num_qubits > _MATRIX_WIDTH and kind is not library.UnitaryGate:
+        return not isinstance(operation, library.PauliEvolutionGate)
+    has_matrix = hasattr(operation, "__array__") or (
+        isinstance(operation, qc.Gate) and kind.to_matrix is not qc.Gate.to_matrix
+    )
+    if not has_matrix or kind in _EXACT:
+        return True
+    return bool(abs(Operator(operation).data - Operator(definition).data).max() <= 1e-12)
 
 
 def write(circuit: Block | Program, constants: Sequence[int]) -> Any:

@@ -40,12 +40,16 @@ class Lifted:
     """A bound on the distance between the two, in operator norm. It is 0 when they are equal."""
 
 
+def check_tolerance(tolerance: object) -> None:
+    if not isinstance(tolerance, int | float) or not 0 <= tolerance <= 0.1:
+        raise InputError(f"tolerance must be between 0 and 0.1, but got {brief(tolerance)}")
+
+
 def lift(
     program: Program, fixed: Mapping[int, int] = MappingProxyType({}), tolerance: float = 1e-6
 ) -> Lifted:
     """The program as X gates and phases, or `UnsupportedError` naming the gate in the way."""
-    if not 0 <= tolerance < 1:
-        raise InputError(f"the tolerance must be at least 0 and below 1, but got {tolerance}")
+    check_tolerance(tolerance)
     classical = [op for op in program.body if isinstance(op, Gate | Zero)]
     if len(classical) == len(program.body):
         return Lifted(tuple(classical))

@@ -81,3 +81,12 @@ class Program:
     garbage: Wires = ()
     notes: tuple[str, ...] = ()
     """What the reader passed over, such as barriers and final measurements."""
+    resets: Wires = ()
+    """The fixed wires that are really reset, so that the gates alone are not the circuit."""
+    allocated: Wires = ()
+    """The fixed wires that are no inputs at all: a decomposition asked for them, at 0."""
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has only X gates under controls."""
+        return set(map(type, self.body)) <= {Gate}

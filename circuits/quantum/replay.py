@@ -7,7 +7,7 @@ import cmath
 import math
 import random
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from types import MappingProxyType
 from typing import TypeVar
@@ -16,7 +16,7 @@ from attrs import frozen
 
 from circuits.errors import InputError, UnsupportedError
 from circuits.quantum.model import Program
-from circuits.quantum.sparse import MAX_AMPLITUDES, NEGLIGIBLE, Bits, State, TooWideError
+from circuits.quantum.sparse import MAX_AMPLITUDES, Bits, State, TooWideError
 
 MAX_WORK = 1 << 24
 MAX_CHOICES = 5
@@ -38,14 +38,18 @@ class Output:
     """The norm of the rest of the state: 0 for a basis state."""
     noise: float
     """How far floating point may have moved the state."""
-    open_wires: tuple[int, ...]
-    """The wires that are in superposition."""
+    doubts: Mapping[int, float]
+    """By wire: the norm of the part of the state in which it has the other value."""
     uncomputed: bool
     """Whether every `Zero` held."""
 
     def superposed(self, tolerance: float = 1e-6) -> bool:
         """Whether the state is surely further than this from every basis state."""
         return self.stray > tolerance + self.noise
+
+    def open_wires(self, tolerance: float = 1e-6) -> set[int]:
+        """The wires that are surely in superposition."""
+        return {wire for wire, doubt in self.doubts.items() if doubt > tolerance + self.noise}
 
 
 class _Runner:
@@ -81,9 +85,11 @@ class _Runner:
             finally:
                 self.work = state.work
         best, turns, weight = _likeliest(total)
-        others = [key for key, amplitude in total.items() if abs(amplitude) >= NEGLIGIBLE]
-        wires = tuple(w for w, bit in enumerate(best) if any(key[w] != bit for key in others))
-        return Output(best, turns % 1, math.sqrt(weight), noise, wires, True)
+        doubts = {
+            wire: _norm(value for key, value in total.items() if key[wire] != bit)
+            for wire, bit in enumerate(best)
+        }
+        return Output(best, turns % 1, math.sqrt(weight), noise, doubts, True)
 
     def _too_wide(self) -> UnsupportedError:
         return UnsupportedError(
@@ -93,14 +99,19 @@ class _Runner:
 
 def _from_groups(state: State) -> Output:
     bits, turns, weight = state.bits, cmath.phase(state.factor) / math.tau, 0.0
+    doubts = {}
     for group in dict.fromkeys(state.groups.values()):
         best, more, rest = _likeliest(group.amplitudes)
         for index, wire in enumerate(group.wires):
             bits[wire] = best >> index & 1
+            doubts[wire] = _norm(v for k, v in group.amplitudes.items() if (k ^ best) >> index & 1)
         turns += more
         weight += rest * (1 - weight)
-    wires = tuple(sorted(state.groups))
-    return Output(tuple(bits), turns % 1, math.sqrt(weight), state.noise, wires, state.uncomputed)
+    return Output(tuple(bits), turns % 1, math.sqrt(weight), state.noise, doubts, state.uncomputed)
+
+
+def _norm(amplitudes: Iterable[complex]) -> float:
+    return math.hypot(*map(abs, amplitudes))
 
 
 def _likeliest(amplitudes: Mapping[Key, complex]) -> tuple[Key, float, float]:

@@ -12,7 +12,7 @@ from fractions import Fraction
 from attrs import frozen
 
 from circuits.errors import brief
-from circuits.formats.limits import MAX_BITS
+from circuits.formats.limits import MAX_BITS, MAX_RADIANS
 from circuits.quantum.model import Angle
 
 
@@ -90,7 +90,13 @@ def real(value: Number) -> Exact | float:
 
 def angle(value: Number) -> Angle:
     value = real(value)
-    return value.pis if isinstance(value, Exact) and not value.rational else float(value)
+    if isinstance(value, Exact) and not value.rational:
+        return value.pis
+    if abs(radians := float(value)) > MAX_RADIANS:
+        raise ArithmeticError(
+            f"an angle must be a multiple of pi or within {MAX_RADIANS:,}, but got {radians:g}"
+        )
+    return radians
 
 
 def call(name: str, value: Number) -> Number:
