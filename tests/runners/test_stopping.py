@@ -134,10 +134,12 @@ def test_after_a_kill_a_second_run_goes_on_from_the_lemmas_already_proved():
     assert [lemma.cached for lemma in verify.prove(beside(flip())).lemmas] == [True, False]
 
 
-def test_a_library_user_can_press_ctrl_c_twice(monkeypatch):
-    monkeypatch.setenv("VERIFY_IN_PROCESS", "1")
+def test_a_library_user_can_press_ctrl_c_twice():
+    """The proof looks small, so it starts in the user's process, and has to be moved out of it."""
     script = """if True:
         import verify
+        from verify.runners import weights
+        weights._SMALL_WEIGHT = 10**9
         from tests.runners.jobs import beside, endless, flip
         for _ in range(2):
             try:
@@ -150,8 +152,7 @@ def test_a_library_user_can_press_ctrl_c_twice(monkeypatch):
         try:
             for _ in range(2):
                 session.stdout.readline()
-                busy = cpu_seconds(session.pid) + 1
-                wait_until(lambda busy=busy: cpu_seconds(session.pid) > busy)
+                wait_until(lambda: any(cpu_seconds(p) > 0.3 for p in descendants(session.pid)))
                 session.send_signal(signal.SIGINT)
             assert session.wait(20) == 0
         finally:

@@ -6,6 +6,7 @@ cluster's lemma always goes through, and a cached one when it is bound for a cer
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -21,11 +22,14 @@ from verify.runners.deadline import Deadline
 from verify.runners.pool import cores, in_workers
 from verify.runners.weights import seconds_in_process, weight
 from verify.runners.workers import Lost, forking
+from verify.solvers.cadical import TooLongError, patience
 from verify.tasks import Outcome, Runner, Task
 
 if TYPE_CHECKING:
     from verify.runners.cache import LemmaCache
     from verify.runners.cluster import Reply
+
+_CONFLICTS_IN_PROCESS = 10_000  # Ctrl-C must wait for the end of a call
 
 _Job = TypeVar("_Job")
 _Outcomes = Generator[tuple[Task, Outcome], None, None]
@@ -85,13 +89,15 @@ class _Runner:
         places = list(range(len(tasks)))
         with forking:
             import_module(module)  # once, and not in each worker
-        patience = seconds_in_process(tasks, self.options)
-        while places and patience > 0:
-            with forking:  # nor may two threads be in Z3 at once
-                start, place = time.thread_time(), places.pop()
-                outcome = method(work, place)
-                patience -= time.thread_time() - start
-            yield work.tasks[place], outcome
+        left = seconds_in_process(tasks, self.options)
+        conflicts = None if left == math.inf else _CONFLICTS_IN_PROCESS
+        with suppress(TooLongError):
+            while places and left > 0:
+                with forking, patience(conflicts):  # nor may two threads be in Z3 at once
+                    start = time.thread_time()
+                    outcome = method(work, places[-1])
+                    left -= time.thread_time() - start
+                yield work.tasks[places.pop()], outcome
         yield from self._in_workers(work, method, places, lambda place: place)
 
     def _remotely(self, tasks: list[Task], address: str) -> _Outcomes:

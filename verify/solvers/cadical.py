@@ -4,12 +4,14 @@ PySAT's public class sets options too late for LRAT, and its `solve()` reports a
 "unsatisfiable". So this module, alone, calls the private `pysolvers` functions. Their order
 matters, and a logging solver must be flushed before it is deleted, or its buffer lands in
 whichever file next gets the descriptor.
+
+PySAT can hear Ctrl-C, but only by jumping out of a signal handler, perhaps from the middle of an
+allocation. So it is never asked to: a long call belongs in a process that can be killed.
 """
 
-import signal
-import threading
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 
 from attrs import frozen
 
@@ -17,6 +19,22 @@ from certificates.proof import Lrat
 from encoders.cnf import Clause
 
 _SATISFIABLE, _OUT_OF_BUDGET, _UNSATISFIABLE = 1, 0, -1
+
+_patience: ContextVar[int | None] = ContextVar("patience", default=None)
+
+
+class TooLongError(Exception):
+    """A call needed more conflicts than `patience` allows."""
+
+
+@contextmanager
+def patience(conflicts: int | None) -> Iterator[None]:
+    """Cut long calls short. Those that do end give the very answers that they otherwise would."""
+    token = _patience.set(conflicts)
+    try:
+        yield
+    finally:
+        _patience.reset(token)
 
 
 @frozen
@@ -32,6 +50,7 @@ class Answer:
 def solve(formula: Sequence[Clause], conflicts: int | None, certify: bool) -> Answer:
     import pysolvers
 
+    budget = min((n for n in (conflicts, _patience.get()) if n is not None), default=None)
     solver = pysolvers.cadical300_new()
     pysolvers.cadical300_set(solver, "factor", 0)  # it would add variables, and steps beyond RUP
     with ExitStack() as stack:
@@ -46,12 +65,9 @@ def solve(formula: Sequence[Clause], conflicts: int | None, certify: bool) -> An
         try:
             for clause in formula:
                 pysolvers.cadical300_add_cl(solver, clause)
-            if conflicts is not None:
-                pysolvers.cadical300_cbudget(solver, conflicts)
-            status = pysolvers.cadical300_solve_lim(solver, [], int(_hears_ctrl_c()))
-        except pysolvers.error:  # Ctrl-C. The solver is now unusable, even for deletion.
-            _restore_ctrl_c()
-            raise KeyboardInterrupt from None
+            if budget is not None:
+                pysolvers.cadical300_cbudget(solver, budget)
+            status = pysolvers.cadical300_solve_lim(solver, [], 0)
         finally:
             if stream is not None:
                 pysolvers.flushpr(stream)
@@ -66,19 +82,9 @@ def solve(formula: Sequence[Clause], conflicts: int | None, certify: bool) -> An
     if status == _UNSATISFIABLE:
         return Answer(refutation=_trim(text, len(formula)) if certify else ())
     assert status == _OUT_OF_BUDGET
+    if budget != conflicts:
+        raise TooLongError
     return Answer()
-
-
-def _hears_ctrl_c() -> bool:
-    main = threading.current_thread() is threading.main_thread()
-    return main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-
-
-def _restore_ctrl_c() -> None:
-    """PySAT jumps out of its own signal handler, which stays installed with the signal blocked."""
-    signal.signal(signal.SIGINT, signal.default_int_handler)
-    if hasattr(signal, "pthread_sigmask"):
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
 
 
 def _trim(text: bytes, given: int) -> Lrat:
