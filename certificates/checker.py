@@ -41,6 +41,8 @@ class Checked:
     """The number of distinct refutations."""
     error: float
     """A bound on the distance between the source circuit and the lifted one."""
+    notes: tuple[str, ...] = ()
+    """How the claim reads in the names of a circuit that it was held against."""
 
 
 def check(certificate: Certificate, extract: Extract | None = None) -> Checked:

@@ -16,7 +16,7 @@ from attrs import define, field, frozen
 
 from circuits.errors import InputError
 from circuits.expand import bind
-from circuits.model import Block, Call, Gate, Zero
+from circuits.model import Block, Call, Gate, Zero, walk
 
 FIGURES = ("qubits", "gates", "toffoli", "depth", "toffoli_depth")
 BUDGET = 4_000_000
@@ -65,6 +65,15 @@ def cost(block: Block, constants: Sequence[int] | None = None, budget: int = BUD
     }
     names = tuple(name for name, is_bound in bounded.items() if is_bound)
     return Cost(block.width, top.gates, top.toffoli, depth, toffoli_depth, names)
+
+
+def count_gates(block: Block) -> int:
+    """At least the number of gates, for any constants, at far less work than the whole cost."""
+    counts: dict[Block, int] = {}
+    for part in walk(block):
+        calls = [op.block for op in part.body if isinstance(op, Call)] if part.callees else []
+        counts[part] = len(part.body) + sum(counts[callee] - 1 for callee in calls)
+    return counts[block]
 
 
 @define(eq=False)

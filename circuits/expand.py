@@ -29,6 +29,9 @@ def expand(top: Block, constants: Sequence[int] = ()) -> Iterator[Gate | Phase |
     if len(constants) != top.size - top.width:
         names = " and ".join(register.name for register in top.classical)
         raise InputError(f"{top.name}: a gate list needs a value for {names}")
+    if not top.callees and not top.classical:  # as from a file: there is nothing to rename
+        yield from (op for op in top.body if not isinstance(op, Call))
+        return
     stack: list[tuple[Block, Iterator[Op], Sequence[int], Sequence[int], bool]]
     stack = [(top, iter(top.body), range(top.width), constants, False)]
     while stack:

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
+from attrs import evolve
+
 from certificates import checker
 from certificates.checker import Checked
-from certificates.errors import RejectedError
 from certificates.format import MAX_BYTES, dumps, loads
 from certificates.proof import Certificate
 from circuits.errors import InputError
@@ -45,16 +46,13 @@ def check_certificate(
     """
     if not isinstance(certificate, Certificate):
         certificate = load_certificate(certificate)
+    notes: tuple[str, ...] = ()
     if circuit is not None:
-        _demand_gates(certificate, circuit)
-    return checker.check(certificate, None if extract is None else _extractor(Path(extract)))
+        from verify.checking.covers import hold_against
 
-
-def _demand_gates(certificate: Certificate, circuit: object) -> None:
-    from verify.checking.covers import mismatch
-
-    if difference := mismatch(certificate, circuit):
-        raise RejectedError(f"not about this circuit: {difference}")
+        notes = hold_against(certificate, circuit)
+    checked = checker.check(certificate, None if extract is None else _extractor(Path(extract)))
+    return evolve(checked, notes=notes)
 
 
 def _extractor(folder: Path) -> Callable[[str, str], None]:

@@ -13,7 +13,7 @@ from attrs import evolve
 from certificates.proof import Certificate, Lemma, Method
 from circuits.claim import describe
 from circuits.contract import Contract, Obligation, Role
-from circuits.cost import cost
+from circuits.cost import Cost, cost
 from circuits.errors import UnsupportedError
 from circuits.expand import same_gates
 from circuits.model import Block, walk
@@ -27,8 +27,11 @@ from verify.tasks import Outcome, Runner, Task
 from verify.witness import find_witness
 
 
-def prove_block(block: Block, options: Options) -> Result:
-    """Prove or refute a block's contract. Without one, the claim is that no wire changes."""
+def prove_block(block: Block, options: Options, spent: Cost | None = None) -> Result:
+    """Prove or refute a block's contract. Without one, the claim is that no wire changes.
+
+    `spent` is the cost to report, if not the block's own.
+    """
     began = time.perf_counter()
     top = block if block.contract else evolve(block, contract=Contract())
     search = _Search(top, options)
@@ -43,7 +46,7 @@ def prove_block(block: Block, options: Options) -> Result:
             certificate = Certificate(search.tree, search.lemmas(), witness)
     except UnsupportedError as error:
         search.reason = str(error)
-    result = search.result()
+    result = search.result(spent or cost(top))
     return evolve(result, certificate=certificate, seconds=time.perf_counter() - began)
 
 
@@ -77,9 +80,12 @@ class _Search:
         """Look among flat gates for a fault that rarely fires, and then for structure."""
         from verify.structure.recover import Recovery
 
-        recovery = Recovery(self.top)
-        self._failures = Replay(self.top).failures(recovery.suspects())
-        if not self._failures and (found := recovery.tree()):
+        recovery, replay = Recovery(self.top), Replay(self.top)
+        for suspects in recovery.suspects():
+            if failures := replay.failures(suspects):
+                self._failures = failures
+                return
+        if found := recovery.tree():
             # The search is not trusted: it may choose the blocks, but not the claim or the gates.
             tree = evolve(self.top, body=found.body, hints=found.hints)
             if same_gates(tree, self.top):
@@ -106,7 +112,7 @@ class _Search:
                 needed.update(lemma.uses)
         return dict(reversed(lemmas.items()))
 
-    def result(self) -> Result:
+    def result(self, spent: Cost) -> Result:
         top, proved = self.top, self.proved
         holds = set(top.obligations) if proved else set()
         if all(self._outcome(task).lemma for task in self._tasks[:-1]):
@@ -128,7 +134,7 @@ class _Search:
                 ObligationResult(name, verdicts.get(name, Verdict.UNKNOWN))
                 for name in top.obligations
             ),
-            cost=cost(top),
+            cost=spent,
             seconds=0.0,
             lemmas=self._lemma_results() if proved else (),
             counterexample=counterexample,

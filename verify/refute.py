@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import accumulate
 
 from circuits.contract import Obligation, Role
-from circuits.cost import cost
+from circuits.cost import count_gates
 from circuits.errors import UnsupportedError
 from circuits.model import Block
 from circuits.simulate import Bits, Run, broken, demands, run
@@ -26,7 +26,7 @@ class Replay:
 
     def __init__(self, block: Block) -> None:
         self.block = block
-        self._gates = cost(block).gates + block.size + 1
+        self._gates = count_gates(block) + block.size + 1
         if self._gates > MAX_REPLAYED_GATES:
             raise UnsupportedError(f"{block.name} has too many gates to replay a suspect input")
         self._reference = None

@@ -95,3 +95,10 @@ def test_what_python_would_silently_get_wrong(misuse):
 def test_a_comparison_is_no_spec():
     with pytest.raises(verify.InputError, match="becomes"):
         verify.check(ADDER, b == a + b)
+
+
+def test_a_reset_is_neither_loaded_nor_surveyed_as_restoring():
+    circuit = qasm("qreg a[1]; qreg b[1]; reset b; cx b, a;")
+    with pytest.raises(verify.InputError, match="resets b"):
+        verify.load(circuit, "a ^= b")
+    assert "b[0]" not in verify.survey(circuit).restored

@@ -1,6 +1,7 @@
 import pytest
 
 import verify
+from circuits.formats import parse
 from tests.checking.small import ADDER, FAULTY, REAL, qasm, real
 from tests.cli.run import refusal, run
 
@@ -178,3 +179,12 @@ def test_the_pytest_helper_shows_the_counterexample():
         verify.assert_proved(verify.check(qasm("qreg q[1]; opaque g a; g q;"), ""))
     with pytest.raises(TypeError):
         verify.assert_proved(ADDER)
+
+
+def test_huge_angles_and_powers_are_exact_or_refused():
+    head = 'OPENQASM 3; include "stdgates.inc"; qubit q; '
+    assert verify.check(parse(head + "pow(1e23) @ z q;"), "")
+    with pytest.raises(verify.InputError, match="multiple of pi or within"):
+        parse(head + "p(pi * 2**53 + 1) q;")
+    spent = verify.check(parse(head + "pow(60000000) @ h q;"), "").cost
+    assert (spent.gates, spent.upper_bounds) == (60_000_000, ("depth", "toffoli_depth"))

@@ -1,11 +1,12 @@
 import pytest
+from attrs import evolve
 
 import verify
 from certificates.format import dumps, loads
 from circuits.formats import parse
-from tests.checking.small import ADDER, FAULTY, REAL, qasm
+from tests.checking.small import ADDER, FAULTY, REAL, qasm, real
 from tests.cli.run import run
-from verify.checking.covers import covers, same_claim
+from verify.checking.covers import hold_against, same_claim
 from verify.checking.miter import prepare_pair
 from verify.checking.prepare import prepare
 
@@ -14,6 +15,33 @@ REGISTERS = {"a": "a0..a3", "b": "b0..b3"}
 
 def stored(result):
     return loads(dumps(result.certificate))
+
+
+def covers(certificate, circuit):
+    try:
+        hold_against(certificate, circuit)
+    except verify.RejectedError:
+        return False
+    return True
+
+
+def test_registers_that_are_not_the_files_own_are_shown():
+    swapped = verify.check(
+        ADDER, "a += b", registers={"a": "b", "b": "a"}, clean="carry", certify=True
+    )
+    notes = verify.check_certificate(swapped.certificate, circuit=ADDER).notes
+    assert notes == (f"on the wires of {ADDER}: b = a; a = b",)
+    plain = verify.check(ADDER, "b += a", clean="carry", certify=True).certificate
+    assert verify.check_certificate(plain, circuit=ADDER).notes == ()
+
+
+def test_a_reset_must_be_in_the_claim_and_a_constant_is_noted():
+    plain, reset = qasm("qreg a[1]; x a;"), qasm("qreg a[1]; reset a; x a;")
+    certificate = verify.check(plain, "a ^= 1", certify=True).certificate
+    assert not covers(certificate, reset)
+    assert covers(verify.check(reset, "a = 1", certify=True).certificate, reset)
+    [note] = hold_against(certificate, real("a", "t1 a", constants="0"))
+    assert note.endswith("fixes a to 0: ignored")
 
 
 def test_a_certificate_covers_exactly_its_gates():
@@ -66,3 +94,9 @@ def test_the_same_claim_about_a_pair():
     certificate = stored(verify.equiv(ADDER, REAL, clean="carry", certify=True))
     assert same_claim(certificate, prepare_pair(ADDER, REAL, clean="carry"))
     assert not same_claim(certificate, prepare_pair(FAULTY, REAL, clean="carry"))
+
+
+def test_a_certificate_cannot_allow_itself_more_error_than_check_does():
+    certificate = stored(verify.check(qasm("qreg q[1]; rx(pi) q[0];"), "q ^= 1", certify=True))
+    with pytest.raises(verify.RejectedError, match="tolerance must be"):
+        verify.check_certificate(evolve(certificate, tolerance=0.99))

@@ -116,3 +116,8 @@ def test_the_reason_names_the_circuit_that_does_not_lift():
 def test_an_equivalence_has_a_certificate(files, tmp_path):
     assert run("equiv", *files, "--cert", tmp_path / "c").code == 0
     assert run("cert", tmp_path / "c").code == 0
+
+
+def test_rounding_on_one_wire_is_not_blamed_for_a_superposition_on_another():
+    circuit = qasm("qreg q[2]; h q[0]; rx(3.14159265) q[1]; x q[1];")
+    assert verify.equiv(circuit, circuit, clean="q[1]").verdict != "refuted"

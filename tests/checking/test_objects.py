@@ -1,5 +1,7 @@
 """Adders and other circuits, straight from the libraries that make them."""
 
+import math
+
 import pytest
 
 import verify
@@ -99,3 +101,61 @@ def test_an_and_uncomputed_too_late():
     late = cirq.Circuit(compute, cirq.X(a), uncompute, cirq.X(a))
     result = verify.check(late, "", zero=t, garbage=t)
     assert result.counterexample.obligation == "target holds the AND"
+
+
+def test_a_trotter_step_is_not_taken_for_its_gate():
+    qiskit = pytest.importorskip("qiskit")
+    from qiskit.circuit.library import PauliEvolutionGate
+    from qiskit.quantum_info import SparsePauliOp
+
+    for width in (1, 7):
+        circuit = qiskit.QuantumCircuit(width)
+        terms = SparsePauliOp(["X" * width, "Z" * width])
+        circuit.append(PauliEvolutionGate(terms, math.pi), range(width))
+        assert verify.check(circuit, "").verdict == "unknown"
+
+
+def test_an_unbound_parameter_is_bad_input():
+    qiskit = pytest.importorskip("qiskit")
+    gate = qiskit.circuit.library.HamiltonianGate([[1, 0], [0, 1]], qiskit.circuit.Parameter("t"))
+    with pytest.raises(verify.InputError, match="needs a value"):
+        verify.check(gate, "")
+
+
+def test_a_leading_identity_orders_cirq_line_qubits():
+    cirq = pytest.importorskip("cirq")
+    a, b = cirq.LineQubit.range(2)
+    turned = cirq.Circuit(cirq.IdentityGate(2)(b, a), cirq.CNOT(a, b))
+    assert verify.equiv(turned, cirq.CNOT(b, a)) and not verify.equiv(turned, cirq.CNOT(a, b))
+    assert verify.check(turned, "q[1] ^= q[0]")
+
+
+def test_a_phase_that_a_cirq_decomposition_drops_counts_under_a_control():
+    cirq = pytest.importorskip("cirq")
+
+    class Minus(cirq.Gate):
+        def _num_qubits_(self):
+            return 1
+
+        def _apply_unitary_(self, args):
+            args.target_tensor *= -1
+            return args.target_tensor
+
+        def _decompose_(self, qubits):
+            return []
+
+    assert verify.check(Minus().controlled(), "").verdict == "refuted"
+
+
+def test_a_cirq_loop_on_a_measurement_is_unknown():
+    cirq = pytest.importorskip("cirq")
+    qubit, until = cirq.LineQubit(0), cirq.KeyCondition(cirq.MeasurementKey("m"))
+    body = cirq.FrozenCircuit(cirq.X(qubit), cirq.measure(qubit, key="m"))
+    loop = cirq.CircuitOperation(body, use_repetition_ids=False, repeat_until=until)
+    assert verify.check(loop, "q ^= 1").verdict == "unknown"
+
+
+def test_allocated_qubits_are_no_inputs_of_an_equivalence():
+    qualtran = pytest.importorskip("qualtran")
+    adder = pytest.importorskip("qualtran.bloqs.arithmetic").Add(qualtran.QUInt(3))
+    assert verify.equiv(adder, adder)

@@ -1,5 +1,6 @@
 """The gate in a scratch repository, as a user meets it."""
 
+import importlib
 import json
 import os
 import shutil
@@ -377,3 +378,28 @@ def test_names_and_specs_stay_text_on_ci_pages():
     layout = {"page", "h2", "h3", "p", "pre", "code", "table", "thead", "tbody", "tr", "th", "td"}
     assert {element.tag for element in page.iter()} == layout | {"strong"}
     assert [row[0][0].text for row in page.find("table/tbody")] == [name, "absent", "fine"]
+
+
+def test_a_module_that_the_caller_imported_is_read_again(tmp_path, monkeypatch):
+    write("mine.py", BUILD)
+    write("verify.toml", '[[claim]]\nname = "flips"\nfunction = "mine:flips"\nn = 3\n')
+    monkeypatch.syspath_prepend(tmp_path)
+    importlib.import_module("mine")
+    assert run_gate(update=True)
+    edit("mine.py", "x[0:]", "x[1:]")
+    assert [claim.status for claim in run_gate().claims] == ["stale"]
+    del sys.modules["mine"]
+
+
+def test_without_headers_a_file_cannot_weaken_its_contract():
+    write("verify.toml", MANIFEST + "headers = false\n")
+    write("adder.qasm", f"{HEAD}qreg a[2]; qreg b[2]; qreg anc[1]; reset a;")
+    assert [claim.status for claim in run_gate(update=True).claims] == ["passed", "refuted"]
+
+
+def test_the_assumption_of_an_equivalence_is_reported():
+    write("idle.qasm", f"{HEAD}qreg a[2]; qreg b[2]; qreg anc[1];")
+    keys = 'file = "adder.qasm"\nequiv = "idle.qasm"\nassume = "a == 0"\nzero = "anc"'
+    write("verify.toml", f'[[claim]]\nname = "same"\n{keys}\n')
+    assert run_gate(update=True)
+    assert run_gate().claims[0].claim.endswith("; zero anc; assuming a == 0")

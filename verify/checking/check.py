@@ -14,7 +14,6 @@ from verify.checking.decide import confirm, prove_prepared, timed, without_lifti
 from verify.checking.judge import examine
 from verify.checking.prepare import Prepared, claim_for, fill
 from verify.checking.request import Keywords, Spec, read_keywords
-from verify.checking.steps import cost_of
 from verify.checking.subject import Subject, open_subject
 from verify.options import Options
 from verify.result import Result
@@ -58,9 +57,7 @@ def decide(
         outputs = sample(circuit, shell.terms.fixed, partial(is_valid, shell))
         findings = (judge(bits, output) for bits, output in outputs)
         return without_lifting(claim, circuit, str(error), findings, tolerance, deadline), None
-    result = prove_prepared(prepared, options, deadline)
+    result = prove_prepared(prepared, options, deadline, prepared.source)
     if isinstance(circuit, Program):
         result = confirm(result, prepared, lambda bits: judge(bits, replay(circuit, bits)))
-    if prepared.source:  # lifting may turn a thousand gates into one
-        result = evolve(result, cost=cost_of(prepared.source))
     return result, prepared

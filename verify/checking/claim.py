@@ -43,10 +43,9 @@ def state_claim(subject: Subject, request: Request) -> Claim:
     everything = views | {register.name: register.wires for register in subject.classical}
     assigned = Concrete(everything, []).assigned(parse_statements(request.spec or ""))
 
-    declared = subject.declared if request.headers else {}
     obeyed = {
         role: tuple(w for w in wires if role is not Role.GARBAGE or w not in assigned)
-        for role, wires in not_overridden(declared, given).items()
+        for role, wires in not_overridden(subject.header(request.headers), given).items()
     }
     roles = merge_roles(names, given, obeyed)
     dropped = tuple(wire for wire in roles.get(Role.GARBAGE, ()) if wire not in assigned)

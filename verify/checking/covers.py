@@ -2,7 +2,10 @@
 
 from itertools import zip_longest
 
+from certificates.errors import RejectedError
 from certificates.proof import Certificate
+from circuits.claim import shown_registers
+from circuits.contract import Role
 from circuits.model import Block
 from circuits.quantum.model import Program
 from verify.checking.prepare import Prepared
@@ -10,14 +13,32 @@ from verify.checking.steps import steps
 from verify.checking.subject import open_subject
 
 
-def covers(certificate: Certificate, circuit: object) -> bool:
-    """Whether it is about exactly these gates. Comments, names and line numbers do not matter."""
-    return not mismatch(certificate, circuit)
+def hold_against(certificate: Certificate, circuit: object) -> tuple[str, ...]:
+    """Reject a certificate that is not about exactly these gates, whatever their layout.
 
-
-def mismatch(certificate: Certificate, circuit: object) -> str:
-    """How the circuit differs from the certificate's, or nothing if it does not."""
-    return _difference(certificate.source or certificate.block, open_subject(circuit).circuit)
+    The notes tell where its names and fixed inputs are not the circuit's own.
+    """
+    subject, block = open_subject(circuit), certificate.block
+    if difference := _difference(certificate.source or block, subject.circuit):
+        raise RejectedError(f"not about this circuit: {difference}")
+    names, notes = subject.names(), []
+    places = [
+        f"{register.name} = {names.spell(register.wires)}"
+        for register in shown_registers(block)
+        if register.role is not Role.CLASSICAL
+        and register.wires != names.known.get(register.name)
+        and register.name != names.spell(register.wires)
+    ]
+    if places:
+        notes.append(f"on the wires of {subject.name}: {'; '.join(places)}")
+    fixed = block.terms.fixed
+    if wires := [wire for wire in subject.resets if fixed.get(wire) != 0]:
+        difference = f"{subject.name} resets {names.spell(wires, 60)}, and the claim does not"
+        raise RejectedError(f"not about this circuit: {difference}")
+    for bit, role in enumerate((Role.ZERO, Role.ONE)):
+        if wires := [wire for wire in subject.declared.get(role, ()) if fixed.get(wire) != bit]:
+            notes.append(f"{subject.name} fixes {names.spell(wires)} to {bit}: ignored")
+    return tuple(notes)
 
 
 def same_claim(certificate: Certificate, prepared: Prepared) -> bool:

@@ -23,10 +23,13 @@ from verify.witness import find_witness
 _LEAST_SECONDS = 1e-3
 
 
-def prove_prepared(prepared: Prepared, options: Options, deadline: Deadline) -> Result:
+def prove_prepared(
+    prepared: Prepared, options: Options, deadline: Deadline, costed: Program | None = None
+) -> Result:
+    """`costed` has the gates as they were given: lifting may turn a thousand into one."""
     if deadline.seconds is not None:
         options = evolve(options, timeout=max(deadline.left, _LEAST_SECONDS))
-    result = prove_block(prepared.block, options)
+    result = prove_block(prepared.block, options, cost_of(costed) if costed else None)
     certificate = result.certificate
     if certificate and prepared.source:
         certificate = evolve(certificate, source=prepared.source, tolerance=prepared.tolerance)

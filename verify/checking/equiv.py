@@ -15,10 +15,9 @@ from circuits.simulate import Bits, demands, is_valid
 from verify.checking.decide import confirm, prove_prepared, timed, without_lifting
 from verify.checking.judge import SHOWN, Finding, blame, speaks_of_all, tabulate
 from verify.checking.miter import join, there_and_back
-from verify.checking.pairing import Pair, WireMap, pair_up
+from verify.checking.pairing import Pair, WireMap, describe_pair, pair_up
 from verify.checking.prepare import fill
-from verify.checking.request import Keywords, Request, read_keywords
-from verify.checking.steps import cost_of
+from verify.checking.request import Keywords, read_keywords
 from verify.checking.subject import open_subject
 from verify.result import Result
 from verify.runners.deadline import Deadline
@@ -48,16 +47,8 @@ def equiv(
         reason = _culprit(pair, miter.shell, request.tolerance) or str(error)
         result = without_lifting(miter.claim, both, reason, findings, request.tolerance, deadline)
     else:
-        result = prove_prepared(prepared, options, deadline)
-        result = evolve(confirm(result, prepared, judge), cost=cost_of(both))
-    return timed(evolve(result, claim=_claim(pair, request)), deadline)
-
-
-def _claim(pair: Pair, request: Request) -> str:
-    terms = [f"{role} {pair.names.spell(wires, 40)}" for role, wires in pair.roles.items()]
-    terms += [f"assuming {request.assume}"] if request.assume else []
-    claim = f"{pair.first.name} and {pair.second.name} are equal up to a global phase"
-    return "; ".join([claim, *terms])
+        result = confirm(prove_prepared(prepared, options, deadline, both), prepared, judge)
+    return timed(evolve(result, claim=describe_pair(pair, request)), deadline)
 
 
 def _culprit(pair: Pair, shell: Block, tolerance: float) -> str:
@@ -114,7 +105,7 @@ class _Comparison:
         if wrong := sorted(differ - unsure - garbage):
             detail = f"they differ on {pair.names.spell(wrong, SHOWN)}"
             return Finding(blame(example, Obligation.FUNCTION, wrong, detail))
-        if not unsure:
+        if not any(run.output.superposed(self.tolerance) for run in (first, second)):
             turns = second.output.turns - first.output.turns
             return Finding(example, turns, first.output.noise + second.output.noise)
         if garbage:  # two superpositions may differ in the garbage alone
@@ -134,7 +125,7 @@ class _Comparison:
     def _run(self, program: Program, places: tuple[int, ...], bits: Bits) -> _Run:
         output = replay(program, tuple(bits[place] for place in places))
         after = dict(enumerate(bits)) | dict(zip(places, output.bits, strict=True))
-        unsure = output.open_wires if output.superposed(self.tolerance) else ()
+        unsure = output.open_wires(self.tolerance)
         return _Run(
             program.name, output, tuple(after.values()), frozenset(places[w] for w in unsure)
         )

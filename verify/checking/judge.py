@@ -61,16 +61,17 @@ def examine(shell: Block, names: Names, tolerance: float, bits: Bits, output: Ou
     demanded = demands(shell, bits)
     expected = {wire: bit for outputs in demanded.values() for wire, bit in outputs.items()}
     example = tabulate(shell, bits, expected, output.bits)
-    unsure = set(output.open_wires) if output.superposed(tolerance) else set()
+    unsure = output.open_wires(tolerance)
     wrong = {wire for wire, bit in expected.items() if wire in unsure or output.bits[wire] != bit}
     for obligation, outputs in demanded.items():
         if not wrong.isdisjoint(outputs):
-            detail = superposition(names, output) if unsure else wrong_on(names, wrong)
+            detail = superposition(names, output, unsure) if unsure else wrong_on(names, wrong)
             return Finding(blame(example, obligation, wrong, detail))
     if not speaks_of_all(demanded):
         return Finding(example)
     if output.superposed(tolerance):
-        return Finding(blame(example, Obligation.FUNCTION, unsure, superposition(names, output)))
+        detail = superposition(names, output, unsure)
+        return Finding(blame(example, Obligation.FUNCTION, unsure, detail))
     if not output.uncomputed:
         detail = "an AND is uncomputed on a target that does not hold it"
         return Finding(blame(example, Obligation.UNCOMPUTED, (), detail))
@@ -102,8 +103,8 @@ def wrong_on(names: Names, wires: Iterable[int]) -> str:
     return f"wrong on {names.spell(sorted(wires), SHOWN)}"
 
 
-def superposition(names: Names, output: Output) -> str:
-    where = f" on {names.spell(sorted(output.open_wires), SHOWN)}" if output.open_wires else ""
+def superposition(names: Names, output: Output, wires: set[int]) -> str:
+    where = f" on {names.spell(sorted(wires), SHOWN)}" if wires else ""
     text = f"the output is a superposition{where}"
     if output.stray < _FAINT:
         return f"{text}, by only {output.stray:.2g}: rounded angles need a larger tolerance"

@@ -9,17 +9,18 @@ second, being equal to it, meets them too. The second is conjugated, which leave
 as it is and negates its phases: the miter's phase is then the difference of the two.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Unpack
 
 from attrs import evolve, frozen
 
 from circuits.contract import Contract, Register, Role
 from circuits.model import Block, Gate
+from circuits.quantum.gates import place
 from circuits.quantum.model import Apply, Definition, Instruction, Program, Unitary
 from circuits.spec.machine import Wires
 from verify.checking.claim import Claim, lay_out, try_contract
-from verify.checking.pairing import Pair, WireMap, pair_up
+from verify.checking.pairing import Pair, WireMap, describe_pair, pair_up
 from verify.checking.prepare import Prepared, fill
 from verify.checking.request import KEPT, ContractKeywords, Request, read_keywords
 from verify.checking.subject import open_subject
@@ -39,8 +40,10 @@ def prepare_pair(
 ) -> Prepared:
     """The claim that `equiv` would decide. Raises UnsupportedError if the gates do not lift."""
     request, _ = read_keywords(None, terms, headers=False)
-    miter = join(pair_up(open_subject(first), open_subject(second), request, map), request)
-    return fill(miter.claim, miter.program, request.tolerance)
+    pair = pair_up(open_subject(first), open_subject(second), request, map)
+    miter = join(pair, request)
+    prepared = fill(miter.claim, miter.program, request.tolerance)
+    return evolve(prepared, claim=describe_pair(pair, request))
 
 
 def join(pair: Pair, request: Request) -> Miter:
@@ -57,7 +60,7 @@ def join(pair: Pair, request: Request) -> Miter:
 
 def there_and_back(pair: Pair) -> Program:
     """The first circuit, and then the inverse of the second."""
-    body = (*pair.first.body, _apply(pair.second, pair.places, inverse=True))
+    body = (*pair.first.body, *_placed(pair.second, pair.places, backwards=True))
     return Program(pair.names.circuit, tuple(pair.names.wires), {}, body)
 
 
@@ -77,7 +80,7 @@ def _side_by_side(pair: Pair, shell: Block) -> tuple[Block, tuple[Instruction, .
         *(Gate(n + wire, (wire,)) for wire in range(n) if wire not in fixed),
         *(Gate(n + wire) for wire, bit in fixed.items() if bit),
         *pair.first.body,
-        _apply(_conjugate(pair.second), tuple(n + place for place in pair.places)),
+        *_placed(_conjugate(pair.second), tuple(n + place for place in pair.places)),
         *(Gate(n + wire, (wire,)) for wire in range(n)),
         *(Gate(flag, (n + wire,)) for flag, wire in zip(flags, strong, strict=True)),
     )
@@ -85,12 +88,17 @@ def _side_by_side(pair: Pair, shell: Block) -> tuple[Block, tuple[Instruction, .
     return evolve(shell, width=2 * n + len(flags), registers=registers), body
 
 
-def _apply(program: Program, wires: Wires, inverse: bool = False) -> Apply:
-    return Apply(Definition(program.name, len(wires), program.body), wires, inverse=inverse)
+def _placed(program: Program, wires: Wires, backwards: bool = False) -> Iterable[Instruction]:
+    """Plain gates stay plain, so that they need no lifting and the certificate no source."""
+    if program.is_plain:
+        return place(program.body[::-1] if backwards else program.body, wires)
+    return [Apply(Definition(program.name, len(wires), program.body), wires, inverse=backwards)]
 
 
 def _conjugate(program: Program) -> Program:
     """Every matrix entry replaced by its complex conjugate."""
+    if program.is_plain:
+        return program
     done: dict[Definition, Definition] = {}
 
     def convert(op: Instruction) -> Instruction:

@@ -47,6 +47,13 @@ class Pair:
         return len(self.names.wires)
 
 
+def describe_pair(pair: Pair, request: Request) -> str:
+    terms = [f"{role} {pair.names.spell(wires, 40)}" for role, wires in pair.roles.items()]
+    terms += [f"assuming {request.assume}"] if request.assume else []
+    claim = f"{pair.first.name} and {pair.second.name} are equal up to a global phase"
+    return "; ".join([claim, *terms])
+
+
 def pair_up(first: Subject, second: Subject, request: Request, map: WireMap | None) -> Pair:
     ours, theirs = first.names(), second.names()
     defined = ours.define(request.registers)
@@ -64,17 +71,19 @@ def pair_up(first: Subject, second: Subject, request: Request, map: WireMap | No
     def place(sides: _Sides) -> Iterator[int]:
         """A name is the first circuit's. It also covers wires of the second with no partner."""
         yield from sides[0]
-        moved = (places[wire] for wire in sides[1])
-        yield from (wire for wire in moved if not sides[0] or wire >= len(ours.wires))
+        others = (places[wire] for wire in sides[1])
+        yield from (wire for wire in others if not sides[0] or wire >= len(ours.wires))
 
     given = {
         role: tuple(w for item in found for w in place(item)) for role, found in listed.items()
     }
-    headers = [
-        first.declared,
-        {role: tuple(places[wire] for wire in wires) for role, wires in second.declared.items()},
-    ]
-    obeyed = [not_overridden(header, given) if request.headers else {} for header in headers]
+
+    def moved(roles: Roles) -> Roles:
+        return {role: tuple(places[wire] for wire in wires) for role, wires in roles.items()}
+
+    headers = first.declared, moved(second.declared)
+    counting = first.header(request.headers), moved(second.header(request.headers))
+    obeyed = [not_overridden(header, given) for header in counting]
     roles = merge_roles(names, given, *obeyed)
 
     notes = []
@@ -110,7 +119,7 @@ def _with_roles(
     subject: Subject, side: int, listed: Mapping[Role, list[_Sides]], headers: bool
 ) -> list[int]:
     """A circuit's wires that may go without a partner, the likeliest last."""
-    rank = {wire: 0 for wires in subject.declared.values() for wire in wires} if headers else {}
+    rank = {wire: 0 for wires in subject.header(headers).values() for wire in wires}
     for role, found in listed.items():
         for sides in found:
             likely = 1 + (role in (Role.CLEAN, Role.DIRTY)) + 2 * (not sides[1 - side])

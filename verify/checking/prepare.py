@@ -5,7 +5,7 @@ from typing import Unpack
 from attrs import evolve, frozen
 
 from circuits.errors import InputError, UnsupportedError
-from circuits.model import Block, Gate
+from circuits.model import Block
 from circuits.quantum.lift import lift
 from circuits.quantum.model import Program
 from verify.checking.claim import Claim, state_claim
@@ -22,12 +22,14 @@ class Prepared:
     error: float = 0.0
     """How far the block may be from those gates: 0 when the lifting was exact."""
     notes: tuple[str, ...] = ()
+    claim: str = ""
+    """In words, where the block's own contract would not say it."""
 
     @property
     def source(self) -> Program | None:
         """The program, if a certificate must hold it for the checker to lift again."""
         program = self.program
-        return program if program and not _is_plain(program) else None
+        return program if program and not program.is_plain else None
 
 
 def prepare(
@@ -48,6 +50,9 @@ def load(circuit: object, spec: Spec | None = None, **terms: Unpack[ContractKeyw
     subject, (request, _) = open_subject(circuit), read_keywords(spec, terms, headers=False)
     if spec is None and request.assume:
         raise InputError(f"{subject.name}: an assumption needs a spec")
+    if subject.resets:
+        wires = subject.names().spell(subject.resets, 60)
+        raise InputError(f"{subject.name}: a block must be reversible, but this resets {wires}")
     shell = state_claim(subject, request).shell
     contract = None if spec is None else shell.contract
     if isinstance(subject.circuit, Block):
@@ -87,7 +92,3 @@ def fill(claim: Claim, circuit: Program | Block, tolerance: float) -> Prepared:
     if lifted.error:
         notes += (f"angles were rounded: the whole circuit's error is at most {lifted.error:.2g}",)
     return Prepared(evolve(shell, body=lifted.body), circuit, tolerance, lifted.error, notes)
-
-
-def _is_plain(program: Program) -> bool:
-    return all(isinstance(instruction, Gate) for instruction in program.body)

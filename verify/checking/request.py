@@ -9,6 +9,7 @@ from attrs import field, fields_dict, frozen
 
 from circuits.contract import Role
 from circuits.errors import InputError, brief
+from circuits.quantum.lift import check_tolerance
 from circuits.spec.syntax import parse_expression, parse_statements
 from verify.checking.wires import WireList, items
 from verify.expressions import Expression
@@ -84,8 +85,7 @@ def read_keywords(
         known = ", ".join(Keywords.__annotations__)
         raise TypeError(f"unexpected keyword '{key}' (the keywords are {known})")
     tolerance = keywords.get("tolerance", TOLERANCE)
-    if not isinstance(tolerance, int | float) or not 0 <= tolerance <= 0.1:
-        raise InputError(f"tolerance must be between 0 and 0.1, but got {brief(tolerance)}")
+    check_tolerance(tolerance)
     registers = keywords.get("registers") or {}
     if not isinstance(registers, Mapping):
         raise InputError(f"registers must map names to wires, but got {brief(registers)}")

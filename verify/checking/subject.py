@@ -23,6 +23,12 @@ class Subject:
     """The roles that the circuit itself gives to wires."""
     classical: tuple[Register, ...] = ()
     notes: tuple[str, ...] = ()
+    resets: Wires = ()
+    allocated: Wires = ()
+
+    def header(self, wanted: bool) -> Mapping[Role, Wires]:
+        """The declared roles that count. An allocated qubit is 0 whatever the user wants."""
+        return self.declared if wanted else {Role.ZERO: self.allocated}
 
     @property
     def name(self) -> str:
@@ -51,7 +57,8 @@ def _of_program(program: Program) -> Subject:
         Role.ONE: tuple(sorted(wire for wire, bit in program.fixed.items() if bit)),
         Role.GARBAGE: program.garbage,
     }
-    return Subject(program, program.wires, program.registers, declared, notes=program.notes)
+    facts = program.notes, program.resets, program.allocated
+    return Subject(program, program.wires, program.registers, declared, (), *facts)
 
 
 def _of_block(block: Block) -> Subject:

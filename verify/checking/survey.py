@@ -146,7 +146,7 @@ def _sort(
     always: set[int] = set()
     try:
         gates, notes = _bare_gates(subject, claim, [], tolerance)
-        always = sorter.largest(gates, wires, Role.DIRTY, [])
+        always = sorter.largest(gates, wires - set(subject.resets), Role.DIRTY, [])
     except UnsupportedError as error:
         sorter.reason = str(error)
         try:

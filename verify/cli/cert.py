@@ -48,6 +48,7 @@ def command(file: str, circuit: str | None, extract: str | None, as_json: bool) 
                     "proofs": checked.proofs,
                 },
                 "error_bound": checked.error,
+                "notes": list(checked.notes),
                 "cost": cost_json(cost),
                 "seconds": round(seconds, 3),
             }
@@ -68,6 +69,8 @@ def command(file: str, circuit: str | None, extract: str | None, as_json: bool) 
         )
     if circuit is not None:
         say(labelled("gates", f"exactly those of {circuit}"))
+    for note in checked.notes:
+        say(labelled("note", note))
     if extract is not None:
         say(labelled("wrote", f"{plural(checked.proofs, 'pair')} of K.cnf and K.lrat in {extract}"))
     say(labelled("cost", cost_text(cost)), labelled("time", f"{seconds:.2f} s"))

@@ -6,7 +6,6 @@ from typing import Any
 from attrs import frozen
 
 import verify
-from circuits.claim import describe
 from circuits.cost import Cost, cost
 from circuits.model import Block
 from verify.checking.prepare import Prepared, prepare
@@ -42,9 +41,6 @@ class Circuit:
         if block := self._whole():
             return verify.prove(block, **options)
         return verify.check(self.gates, **self.terms, **options)
-
-    def describe(self, prepared: Prepared) -> str:
-        return f"equal to {self.reference}" if self.reference else describe(prepared.block)
 
     def cost(self, prepared: Prepared, thorough: bool) -> Cost:
         """Of the gates as they were given: not as lifted, and without the reference's."""

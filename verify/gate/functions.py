@@ -26,7 +26,7 @@ from typing import Any
 from circuits.errors import InputError, UnsupportedError, brief
 
 _PACKAGE = "_verify_claim"
-_OUR_PACKAGES = ("verify", "certificates", "encoders", "circuits")
+_KEPT = ("__main__", "verify", "certificates", "encoders", "circuits")
 
 
 def call(reference: str, folder: Path, n: int | None, keywords: Mapping[str, object]) -> object:
@@ -95,12 +95,18 @@ class _FromSource(SourceFileLoader):
 
 
 def _start_afresh(folder: Path) -> None:
-    """Forget the modules of earlier claims: two folders may each have a `helpers.py`."""
+    """Forget the user's modules.
+
+    Two folders may each have a `helpers.py`, and one that our caller imported may since have been
+    edited.
+    """
     sys.path[:], sys.path_hooks[:] = _first_settings()
     for name, module in list(sys.modules.items()):
         loader = vars(module).get("__loader__") if type(module) is ModuleType else None
-        ours = name.partition(".")[0] in _OUR_PACKAGES
-        if name.startswith(_PACKAGE) or (isinstance(loader, _FromSource) and not ours):
+        theirs = isinstance(loader, _FromSource) or (
+            isinstance(loader, SourceFileLoader) and _is_source(Path(loader.path).resolve(), folder)
+        )
+        if name.startswith(_PACKAGE) or (theirs and name.partition(".")[0] not in _KEPT):
             del sys.modules[name]
     _search_first(folder)
 

@@ -106,7 +106,8 @@ def _attempt(claim: Claim, decide: Callable[[Circuit], Judgement]) -> Judgement:
 def _judge(
     claim: Claim, circuit: Circuit, prepared: Prepared, content: bytes | None
 ) -> ClaimReport:
-    report = evolve(blank(claim), claim=circuit.describe(prepared), notes=prepared.notes)
+    words = prepared.claim or describe(prepared.block)
+    report = evolve(blank(claim), claim=words, notes=prepared.notes)
     path = claim.certificate
     if content is None:
         return _failed(report, Status.MISSING, f"there is no certificate at {path}", UPDATE)

@@ -1,6 +1,7 @@
 """From a flat block to a tree with the same gates, and to inputs that may refute it at once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from attrs import evolve
 
@@ -24,13 +25,20 @@ class Recovery:
     def __init__(self, block: Block) -> None:
         self._block = block
         self._steps = [(op.target, op.controls) for op in expand(block) if isinstance(op, Gate)]
-        self._walk = states(self._steps, block.width)
-        self._wide = find_wide_gates(self._steps, _stretches(self._steps, self._walk))
 
-    def suspects(self) -> list[Bits]:
-        guards = {k: cube for k, (_, cube) in enumerate(self._steps) if len(cube) > 2}
-        guards |= {piece.start: piece.guard for piece in self._wide}
-        return provoke(self._block, self._steps, guards)
+    @cached_property
+    def _walk(self) -> list[int]:
+        return states(self._steps, self._block.width)
+
+    @cached_property
+    def _wide(self) -> list[Piece]:
+        return find_wide_gates(self._steps, _stretches(self._steps, self._walk))
+
+    def suspects(self) -> Iterator[list[Bits]]:
+        """First for the gates that are written wide, and then for those that must be found."""
+        if guards := {k: cube for k, (_, cube) in enumerate(self._steps) if len(cube) > 2}:
+            yield provoke(self._block, self._steps, guards)
+        yield provoke(self._block, self._steps, {piece.start: piece.guard for piece in self._wide})
 
     def tree(self) -> Block | None:
         """None if no structure was found."""

@@ -1,6 +1,6 @@
 """Which circuits are searched. Easy ones must not pay for it, nor even import it."""
 
-from circuits.cost import cost
+from circuits.cost import count_gates
 from circuits.model import Block, walk
 from verify.options import Options
 
@@ -15,6 +15,6 @@ def is_worth_recovering(block: Block, options: Options) -> bool:
     inner = walk(block)[:-1]
     if block.marks or block.classical or (not options.flat and any(b.contract for b in inner)):
         return False
-    gates = cost(block).gates if inner else len(block.body)
+    gates = count_gates(block)
     most = min(_MOST_GATES, _GATES_PER_SECOND * (options.timeout or _MOST_GATES))
     return max(LEAST_GATES, LEAST_GATES_PER_WIRE * block.width) <= gates <= most
