@@ -1,5 +1,6 @@
 """The command line of the benchmark."""
 
+import compileall
 import os
 import sys
 import tempfile
@@ -44,6 +45,8 @@ def main(sections: tuple[str, ...], quick: bool, limit: float, page: Path | None
     if page and not page.parent.is_dir():
         raise click.UsageError(f"--page: there is no folder {page.parent}")
     page, missed = page or (None if quick else PAGE), 0
+    for package in ("verify", "certificates", "encoders", "circuits"):  # as an installation does
+        compileall.compile_dir(PAGE.parents[1] / package, quiet=1)
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["VERIFY_CACHE_DIR"] = str(Path(scratch, "cache"))
         os.environ.pop("VERIFY_IN_PROCESS", None)

@@ -60,7 +60,7 @@ def with_rare_fault(problem: Problem, controls: int) -> tuple[str, ...]:
     """The claim about a copy with one more gate, a third of the way in, under random controls."""
     width, rows = read(str(problem.circuit))
     gates, draw = [Gate(row[-1], tuple(row[:-1])) for row in rows], random.Random(0)
-    target, *wires = draw.sample(range(width), controls + 1)
+    target, *wires = draw.sample(range(width - 1), controls + 1)  # the last is no operand
     gates.insert(len(gates) // 3, Gate(target, tuple(draw.choice((w, ~w)) for w in wires)))
     path = _write(problem.circuit.with_name(f"faulty-{problem.circuit.name}"), width, gates)
     return problem.claim[0], path.name, *problem.claim[2:]

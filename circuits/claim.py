@@ -9,6 +9,7 @@ from circuits.model import Block
 from circuits.spec.syntax import parse_expression, parse_statements, source
 
 _ALWAYS_SHOWN = 8
+_MARKS = (Role.ZERO, Role.ONE, Role.GARBAGE)
 
 
 def describe(block: Block) -> str:
@@ -41,7 +42,10 @@ def _registers(registers: Sequence[Register]) -> Iterator[str]:
         text = register.name + (f"[{len(register.wires)}]" if register.name.isidentifier() else "")
         if register.role is not Role.DATA and not text.startswith(f"{register.role} "):
             text = f"{register.role} {text}"
-        others = dict.fromkeys(owners.setdefault(wire, register.name) for wire in register.wires)
+        # A role that only fixes an input or drops an output goes with any other view.
+        plain = register.role in _MARKS and not register.name.isidentifier()
+        wires = () if plain else register.wires
+        others = dict.fromkeys(owners.setdefault(wire, register.name) for wire in wires)
         others.pop(register.name, None)
         yield f"{text} (overlaps {' and '.join(others)})" if others else text
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
+from typing import cast
 
 from circuits.errors import InputError
 from circuits.model import Block, Call, Gate, Op, Phase, Zero
@@ -30,7 +31,7 @@ def expand(top: Block, constants: Sequence[int] = ()) -> Iterator[Gate | Phase |
         names = " and ".join(register.name for register in top.classical)
         raise InputError(f"{top.name}: a gate list needs a value for {names}")
     if not top.callees and not top.classical:  # as from a file: there is nothing to rename
-        yield from (op for op in top.body if not isinstance(op, Call))
+        yield from cast("tuple[Gate | Phase | Zero, ...]", top.body)
         return
     stack: list[tuple[Block, Iterator[Op], Sequence[int], Sequence[int], bool]]
     stack = [(top, iter(top.body), range(top.width), constants, False)]

@@ -14,6 +14,8 @@ from circuits.spec.syntax import parse_expression, parse_statements
 Bits = tuple[int, ...]
 """A 0 or 1 for each wire of a block, the classical ones last."""
 
+_DIGITS, _VALUES = bytes.maketrans(b"\0\1", b"01"), bytes.maketrans(b"01", b"\0\1")
+
 
 @frozen
 class Run:
@@ -39,7 +41,7 @@ def run(block: Block, inputs: Sequence[Sequence[int]]) -> list[Run]:
 def _run(block: Block, rows: list[Bits]) -> Iterator[Run]:
     """Each wire is one integer, with a bit for each input."""
     everyone = (1 << len(rows)) - 1
-    state = [int("".join(map(str, column)), 2) for column in zip(*rows, strict=True)]
+    state = [int(bytes(column).translate(_DIGITS), 2) for column in zip(*rows, strict=True)]
     phases: dict[int, Fraction] = {}
     nonzero = 0
     for op in expand(block, rows[0][block.width :]):
@@ -53,9 +55,11 @@ def _run(block: Block, rows: list[Bits]) -> Iterator[Run]:
             state[op.target] ^= fires
         else:
             phases[fires] = phases.get(fires, 0) + op.turns
-    for place, before in zip(reversed(range(len(rows))), rows, strict=True):
+    table = "".join(f"{column:0{len(rows)}b}" for column in state).encode().translate(_VALUES)
+    for row, before in enumerate(rows):
+        place = len(rows) - 1 - row
         turns = sum((t for fires, t in phases.items() if fires >> place & 1), Fraction(0))
-        after = tuple(column >> place & 1 for column in state)
+        after = tuple(table[row :: len(rows)])
         yield Run(before, after, turns % 1, not nonzero >> place & 1)
 
 

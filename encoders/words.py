@@ -46,8 +46,8 @@ class Words:
         self.graph = graph
         self.commuted = commuted
         """Whether the left factor picks the rows of a product, and not the right one."""
-        self.products = 0
-        """How many products of two unknowns there were, which is where that matters."""
+        self.rows = 0
+        """The most rows in a product of two unknowns, which is where that matters."""
         self._terms: dict[tuple[int, ...], tuple[Word, Word]] = {}
         self._factors: dict[tuple[int, ...], tuple[Word, Word]] = {}
 
@@ -76,7 +76,7 @@ class Words:
     def multiply(self, a: Word, b: Word) -> Word:
         _check_area(len(a), len(b))
         unknown = max(a) > TRUE and max(b) > TRUE
-        self.products += unknown
+        self.rows = max(self.rows, unknown * (min(len(a), len(b)) - 1))
         if self.commuted if unknown else max(a) <= TRUE:
             a, b = b, a
         product = self._add_rows(a, b, [FALSE])

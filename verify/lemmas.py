@@ -23,6 +23,8 @@ from verify.witness import find_witness
 
 _SMALL_CONE = 400  # one solver call is quicker than a sweep
 _CONFLICTS_AFTER_A_FAULT = 5_000  # the other obligations are then only of passing interest
+_MOST_ROWS = 16
+_CONFLICTS_ON_A_PRODUCT = 20_000
 _Z3_EFFORT_AFTER_A_FAULT = 5_000_000
 _Z3_EFFORT_ON_INTEGERS = 200_000_000
 
@@ -114,7 +116,7 @@ class _SatAttempt(_Attempt):
     def _prove(self, case: Case, unmet: set[int]) -> Case | None:
         """None if a precondition that simulation never saw fail does fail. It joins `unmet`."""
         formula, execution, simulation = self._encode(case, unmet, commuted=False)
-        if execution.words.products:  # the more the spec shares with the circuit, the better
+        if execution.words.rows:  # the more the spec shares with the circuit, the better
             other = self._encode(case, unmet, commuted=True)
             if len(set(other[2].values())) < len(set(simulation.values())):
                 formula, execution, simulation = other
@@ -130,7 +132,7 @@ class _SatAttempt(_Attempt):
 
         proofs: dict[Goal, Window] = {}
         for goal, literals in swept.goals.items():
-            result = self._close(swept.graph, [(bit,) for bit in literals])
+            result = self._close(swept.graph, [(bit,) for bit in literals], execution.words.rows)
             if result.window:
                 proofs[goal] = result.window
             elif result.true is None:
@@ -165,7 +167,7 @@ class _SatAttempt(_Attempt):
             self.fail(goal, patterns.row(list(map(simulation.where, formula.inputs)), index))
         return bool(failing)
 
-    def _close(self, graph: Graph, sums: list[tuple[int]]) -> windows.Attempt:
+    def _close(self, graph: Graph, sums: list[tuple[int]], rows: int) -> windows.Attempt:
         nodes = graph.cone([*graph.facts, *(bit >> 1 for (bit,) in sums)])
         if self.block.hints.sweep and len(nodes) > 10 * _SMALL_CONE:
             local = windows.refute(
@@ -173,8 +175,16 @@ class _SatAttempt(_Attempt):
             )
             if local.window:
                 return local
-        conflicts = _CONFLICTS_AFTER_A_FAULT if self.suspects else None
-        return windows.attempt(graph, nodes, sums, conflicts, self.task.certify)
+        hopeless = rows > _MOST_ROWS and not self.task.timed
+        conflicts = _CONFLICTS_ON_A_PRODUCT if hopeless else None
+        conflicts = _CONFLICTS_AFTER_A_FAULT if self.suspects else conflicts
+        result = windows.attempt(graph, nodes, sums, conflicts, self.task.certify)
+        if not result.window and result.true is None and not self.suspects:
+            raise UnsupportedError(
+                f"a {rows}-bit product of two unknowns is too hard for SAT unless the circuit adds "
+                "it up row by row: give its blocks contracts, or set a time-out to keep trying"
+            )
+        return result
 
     @staticmethod
     def _unmet(

@@ -17,7 +17,7 @@ from circuits.cost import Cost, cost
 from circuits.errors import UnsupportedError
 from circuits.expand import same_gates
 from circuits.model import Block, walk
-from circuits.simulate import Run
+from circuits.simulate import Bits, Run
 from verify.options import Options
 from verify.refute import Replay
 from verify.result import LemmaResult, ObligationResult, Result, Verdict
@@ -33,27 +33,25 @@ def prove_block(block: Block, options: Options, spent: Cost | None = None) -> Re
     `spent` is the cost to report, if not the block's own.
     """
     began = time.perf_counter()
-    top = block if block.contract else evolve(block, contract=Contract())
-    search = _Search(top, options)
-    certificate = None
-    try:
-        witness = find_witness(top)
-        with open_runner(options) as runner:
-            if is_worth_recovering(top, options):
-                search.recover()
-            search.run(runner)
-        if options.certify and search.proved:
-            certificate = Certificate(search.tree, search.lemmas(), witness)
-    except UnsupportedError as error:
-        search.reason = str(error)
-    result = search.result(spent or cost(top))
-    return evolve(result, certificate=certificate, seconds=time.perf_counter() - began)
+    search = _Search(block, options)
+    search.run()
+    result = search.result(spent or cost(block))
+    return evolve(result, seconds=time.perf_counter() - began)
+
+
+def verdict_of(block: Block, options: Options) -> Verdict:
+    """The same verdict, without the work of a cost or a small counterexample."""
+    search = _Search(block, options)
+    search.run()
+    return search.verdict
 
 
 class _Search:
-    def __init__(self, top: Block, options: Options) -> None:
-        self.top, self.options = top, options
+    def __init__(self, block: Block, options: Options) -> None:
+        self.top = top = block if block.contract else evolve(block, contract=Contract())
+        self.options = options
         self.reason = ""
+        self._witness: Bits = ()
         self._failures: Mapping[Obligation, Run] = {}
         self._notes: list[str] = []
         self._done: dict[tuple[str, frozenset[str]], Outcome] = {}
@@ -76,7 +74,23 @@ class _Search:
     def proved(self) -> bool:
         return not self._failures and all(self._outcome(task).lemma for task in self._tasks)
 
-    def recover(self) -> None:
+    @property
+    def verdict(self) -> Verdict:
+        if self._failures:
+            return Verdict.REFUTED
+        return Verdict.PROVED if self.proved else Verdict.UNKNOWN
+
+    def run(self) -> None:
+        try:
+            self._witness = find_witness(self.top)
+            with open_runner(self.options) as runner:
+                if is_worth_recovering(self.top, self.options):
+                    self._recover()
+                self._prove(runner)
+        except UnsupportedError as error:
+            self.reason = str(error)
+
+    def _recover(self) -> None:
         """Look among flat gates for a fault that rarely fires, and then for structure."""
         from verify.structure.recover import Recovery
 
@@ -91,7 +105,7 @@ class _Search:
             if same_gates(tree, self.top):
                 self._start(tree, flat=False)
 
-    def run(self, runner: Runner) -> None:
+    def _prove(self, runner: Runner) -> None:
         while not self._failures:
             pending = [task for task in self._tasks if _key(task) not in self._done]
             for count, (task, outcome) in enumerate(runner.run(pending), 1):
@@ -120,10 +134,11 @@ class _Search:
         verdicts = dict.fromkeys(holds, Verdict.PROVED) | dict.fromkeys(
             self._failures, Verdict.REFUTED
         )
-        verdict, counterexample = Verdict.PROVED if proved else Verdict.UNKNOWN, None
+        verdict, counterexample, certificate = self.verdict, None, None
+        if proved and self.options.certify:
+            certificate = Certificate(self.tree, self.lemmas(), self._witness)
         if self._failures:
             replay, (name, failure) = Replay(top), next(iter(self._failures.items()))
-            verdict = Verdict.REFUTED
             counterexample = replay.explain(name, replay.shrink(name, failure))
         if garbage := len(top.terms.roles[Role.GARBAGE]):
             self._notes.append(f"left out as garbage: {garbage} of the {top.width} outputs")
@@ -140,6 +155,7 @@ class _Search:
             counterexample=counterexample,
             reason=self.reason if verdict is Verdict.UNKNOWN else "",
             notes=tuple(self._notes),
+            certificate=certificate,
             block=top,
         )
 
@@ -160,11 +176,12 @@ class _Search:
     def _plan(self) -> list[Task]:
         """A task for each block whose contract some task uses. Callees first, the top last."""
         needed, tasks = {self.tree.digest}, []
+        engine, certify = self.options.engine, self.options.certify
         for digest, block in reversed(self._blocks.items()):
             if digest in needed:
                 uses = self._visible(block)
                 needed |= uses
-                tasks.append(Task(block, uses, self.options.engine, self.options.certify))
+                tasks.append(Task(block, uses, engine, certify, self.options.timeout is not None))
         return tasks[::-1]
 
     def _visible(self, block: Block) -> frozenset[str]:

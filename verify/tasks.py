@@ -19,6 +19,8 @@ class Task:
     uses: frozenset[str]
     engine: str
     certify: bool
+    timed: bool = False
+    """Whether a time-out will end it, so that even a hopeless search may go on."""
 
 
 @frozen

@@ -54,6 +54,13 @@ def test_every_width(name, controls):
         assert_proved(built(name, n, controls=controls))
 
 
+@pytest.mark.parametrize("every", [False, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("name", ["mod-add", *NEEDS_VALUES])
+def test_lean_modular_arithmetic(name, every):
+    for n in range(2, WIDEST[name] + 1) if every else (2, 5):
+        assert_proved(built(name, n, controls=n % 4, variant="lean"))
+
+
 @pytest.mark.parametrize("op", ["<=", ">", ">="])
 @pytest.mark.parametrize("name", ["cmp", "cmp-const"])
 def test_other_relations(name, op):

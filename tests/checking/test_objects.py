@@ -103,6 +103,23 @@ def test_an_and_uncomputed_too_late():
     assert result.counterexample.obligation == "target holds the AND"
 
 
+def test_qiskit_2_6_drops_a_bit_of_its_fixed_width_vbe_adder(synthesis):
+    if not pytest.importorskip("qiskit").__version__.startswith("2.6."):
+        pytest.skip("other releases may not have it")
+    circuit = synthesis.adder_ripple_v95(2, "fixed")
+    example = verify.check(circuit, "b += a", clean="helper").counterexample
+    assert (example.inputs["a"], example.inputs["b"], example.actual["b"]) == (2, 0, 0)
+
+
+@pytest.mark.parametrize("n", [6, pytest.param(64, marks=pytest.mark.slow)])
+def test_qiskit_fourier_adder(synthesis, n):
+    circuit = synthesis.adder_qft_d00(n, "fixed")
+    verify.assert_proved(verify.check(circuit, "b += a"))
+    circuit.cp(math.pi / 4, 0, n)
+    assert verify.check(circuit, "b += a").verdict == "refuted"
+
+
+@pytest.mark.filterwarnings("ignore:.*CSC")
 def test_a_trotter_step_is_not_taken_for_its_gate():
     qiskit = pytest.importorskip("qiskit")
     from qiskit.circuit.library import PauliEvolutionGate

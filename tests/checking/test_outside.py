@@ -37,8 +37,10 @@ def test_a_wire_named_twice_is_refused():
 
 
 @pytest.mark.slow
-def test_the_alu_is_not_refuted():
-    assert run(*check_arguments(BY_FILE[MULTIPLIES_32_BITS]), "--timeout", 10).code in (0, 3)
+def test_the_alu_ends_unknown_and_all_but_its_product_is_proved():
+    arguments = check_arguments(BY_FILE[MULTIPLIES_32_BITS])
+    assert "32-bit product" in run(*arguments, "--json").json["reason"]
+    assert run(*arguments, "--assume", "op == 1").code == 0
 
 
 def test_a_mirrored_garbage_line_does_not_hide_the_sum():

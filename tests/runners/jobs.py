@@ -124,7 +124,7 @@ def caller(*calls: Block | tuple[Block], spec: str = "y ^= x", splits=()) -> Blo
     return b.build(spec, splits=splits)
 
 
-def endless(n: int = 24) -> Block:
+def endless(n: int = 16) -> Block:
     """A true claim that is hopeless bit by bit: multiplication distributes."""
     b = Builder("endless")
     b.register("a", n)

@@ -44,6 +44,12 @@ def test_a_time_out_is_unknown(engine):
     assert set(descendants(os.getpid())) <= before
 
 
+@pytest.mark.slow
+def test_a_hopeless_product_is_given_up_without_a_time_out():
+    result = verify.prove(endless(24))
+    assert result.verdict == "unknown" and "set a time-out to keep trying" in result.reason
+
+
 def test_the_time_out_is_for_the_life_of_the_runner():
     with open_runner(Options(timeout=0.2)) as runner:
         for block in (endless(), flip()):

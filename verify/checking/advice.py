@@ -15,13 +15,14 @@ from circuits.model import Block
 from circuits.simulate import Bits, Run, broken, demands, run
 from circuits.spec.concrete import to_bits
 from verify.checking.claim import Claim
-from verify.checking.decide import prove_prepared
+from verify.checking.decide import within
 from verify.checking.inputs import telling_inputs, with_fixed
 from verify.checking.judge import speaks_of_all
 from verify.checking.mistakes import Guess, misreadings, missing_garbage, missing_zeros
 from verify.checking.prepare import Prepared, fill
 from verify.checking.subject import Subject
 from verify.options import Options
+from verify.prover import verdict_of
 from verify.result import Result, Verdict
 from verify.runners.deadline import Deadline
 
@@ -78,9 +79,9 @@ class _Trial:
         return list(islice(self._hints(guesses), most))
 
     def changed(self) -> set[int]:
-        """The wires that some input of the user's claim was seen to change."""
+        """The wires that ordinary inputs change. What only a rare one does is not workspace."""
         shell = self.claim.shell
-        runs = self._simulate(shell)[1] if self.prepared and self.deadline.left else []
+        runs = self._simulate(shell)[1][1:] if self.prepared and self.deadline.left else []
         valid = [r for r in runs if speaks_of_all(demands(shell, r.before))]
         return {w for r in valid for w in range(shell.width) if r.before[w] != r.after[w]}
 
@@ -100,8 +101,7 @@ class _Trial:
         gates, runs = self._simulate(shell)
         if any(broken(shell, result) for result in runs):
             return Verdict.REFUTED
-        prepared = Prepared(evolve(shell, body=gates.body))
-        return prove_prepared(prepared, self.options, self.deadline).verdict
+        return verdict_of(evolve(shell, body=gates.body), within(self.deadline, self.options))
 
     def _simulate(self, shell: Block) -> tuple[Block, list[Run]]:
         """A lifting is right wherever its own wires are fixed, so also where more are."""

@@ -23,13 +23,19 @@ from verify.witness import find_witness
 _LEAST_SECONDS = 1e-3
 
 
+def within(deadline: Deadline, options: Options) -> Options:
+    """The options, with the time that is left as their time-out."""
+    if deadline.seconds is None:
+        return options
+    return evolve(options, timeout=max(deadline.left, _LEAST_SECONDS))
+
+
 def prove_prepared(
     prepared: Prepared, options: Options, deadline: Deadline, costed: Program | None = None
 ) -> Result:
     """`costed` has the gates as they were given: lifting may turn a thousand into one."""
-    if deadline.seconds is not None:
-        options = evolve(options, timeout=max(deadline.left, _LEAST_SECONDS))
-    result = prove_block(prepared.block, options, cost_of(costed) if costed else None)
+    spent = cost_of(costed) if costed else None
+    result = prove_block(prepared.block, within(deadline, options), spent)
     certificate = result.certificate
     if certificate and prepared.source:
         certificate = evolve(certificate, source=prepared.source, tolerance=prepared.tolerance)

@@ -53,6 +53,8 @@ def solve(formula: Sequence[Clause], conflicts: int | None, certify: bool) -> An
     budget = min((n for n in (conflicts, _patience.get()) if n is not None), default=None)
     solver = pysolvers.cadical300_new()
     pysolvers.cadical300_set(solver, "factor", 0)  # it would add variables, and steps beyond RUP
+    for option in ("stabilize", "walk"):  # CaDiCaL's own `--unsat`, which nearly every call is
+        pysolvers.cadical300_set(solver, option, 0)
     with ExitStack() as stack:
         log = stream = None
         if certify:
