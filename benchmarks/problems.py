@@ -56,6 +56,14 @@ def adders(folder: Path, n: int) -> Problem:
     return Problem(first, second, ("equiv", first.name, second.name, "--clean", "q[0]"), (0,))
 
 
+def random_gates(folder: Path, count: int) -> Path:
+    """X, CX and CCX on 1,024 qubits."""
+    draw = random.Random(0)
+    rows = (draw.sample(range(1024), draw.randint(1, 3)) for _ in range(count))
+    gates = (Gate(target, tuple(controls)) for target, *controls in rows)
+    return _write(folder / f"random{count}.qasm", 1024, gates)
+
+
 def with_rare_fault(problem: Problem, controls: int) -> tuple[str, ...]:
     """The claim about a copy with one more gate, a third of the way in, under random controls."""
     width, rows = read(str(problem.circuit))

@@ -97,9 +97,17 @@ def scaling(tools: Tools) -> Iterator[Row]:
     yield compare("`inc --n 4096`, warm cache", warm, "cold cache", cold, faster=5)
 
 
+def reading(tools: Tools) -> Iterator[Row]:
+    small, large = (problems.random_gates(tools.folder, tools.size(n)) for n in (10**5, 10**6))
+    tenth, ours = (tools.read("circuits.formats", "read", path) for path in (small, large))
+    theirs = tools.read("qiskit.qasm2", "load", large)
+    yield compare("1,000,000 gates", ours, "`qiskit.qasm2`", theirs, faster=1 / 3)
+    yield compare("", ours, "100,000 gates", tenth, faster=1 / 12)
+
+
 SECTIONS: dict[str, Callable[[Tools], Iterator[Row]]] = {
     section.__name__: section
-    for section in (incrementer, growth, arithmetic, flat, adders, certificates, scaling)
+    for section in (incrementer, growth, arithmetic, flat, adders, certificates, scaling, reading)
 }
 
 

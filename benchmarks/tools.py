@@ -30,6 +30,7 @@ def missing() -> list[str]:
     found = {
         "apt install berkeley-abc": abc_program(),
         "pip install mqt.qcec": find_spec("mqt") and find_spec("mqt.qcec"),
+        "pip install qiskit": find_spec("qiskit"),
         "pip install matplotlib": find_spec("matplotlib"),
     }
     return [command for command, there in found.items() if not there]
@@ -70,6 +71,10 @@ class Tools:
         script = Path(__file__).with_name("peers.py")
         words = (sys.executable, "-P", script, _LIBRARIES[name], *files, *problem.clean)
         return self.stopwatch.time(list(map(str, words)), "proved", limit)
+
+    def read(self, module: str, function: str, path: Path) -> Timing:
+        script = f"from {module} import {function}; {function}({path.name!r}); print('read')"
+        return self.stopwatch.time([sys.executable, "-c", script], "read", self.limit * _PATIENCE)
 
     def _verify(self, words: list[str], answer: str, before: Callable[[], None] | None) -> Timing:
         command = [sys.executable, "-m", "verify", *words]

@@ -48,10 +48,10 @@ def mutate(top, rng, changes=None):
         block = rng.choice(walk(top))
         try:
             new = rng.choice(changes or GATE_CHANGES + CONTRACT_CHANGES)(block, rng)
+            if new != block:
+                return replace(top, block, new)
         except (InputError, IndexError, ValueError):
-            continue  # that change does not fit this block
-        if new != block:
-            return replace(top, block, new)
+            continue  # that change does not fit this block, or its callers
 
 
 def _edit(block, index, *ops):
