@@ -5,7 +5,7 @@ from collections.abc import Callable
 from circuits.errors import InputError
 from circuits.model import Block
 from verify.options import Options
-from verify.prover import prove_block
+from verify.prover.search import prove_block
 from verify.result import Result
 
 

@@ -205,7 +205,7 @@ def test_a_cost_that_is_only_a_bound_is_called_one():
 def test_it_needs_no_solver():
     script = (
         "import sys;"
-        "sys.modules.update(dict.fromkeys(['pysat', 'pysolvers', 'z3', 'verify.prover']));"
+        "sys.modules.update(dict.fromkeys(['pysat', 'pysolvers', 'z3', 'verify.prover.search']));"
         "from verify.cli import main; main()"
     )
     environment = os.environ | {"PYTHONPATH": str(ROOT)}

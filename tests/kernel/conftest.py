@@ -1,6 +1,6 @@
 import pytest
 
-from verify import lemmas
+from verify.prover import lemmas
 
 
 @pytest.fixture(params=["direct", "swept"])

@@ -15,7 +15,7 @@ from encoders.execution import Execution
 from encoders.graph import TRUE, Graph
 from encoders.words import Words
 from tests.kernel.mutants import assert_verdict, failing
-from verify import windows
+from verify.prover import windows
 
 ENGINES = pytest.mark.parametrize("engine", ["cadical", "z3"])
 

@@ -10,7 +10,7 @@ from certificates.lrat import check_refutation
 from encoders import graph as graphs
 from encoders.cnf import clauses, problem
 from encoders.graph import FALSE, Graph
-from verify.solvers import cadical
+from verify.prover import cadical
 
 EVERY = (1 << 64) - 1
 COLUMNS = [sum(bits[i] << k for k, bits in enumerate(product((0, 1), repeat=6))) for i in range(6)]

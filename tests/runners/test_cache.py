@@ -11,7 +11,7 @@ from certificates.format import dumps
 from circuits.builder import Builder
 from circuits.model import Call, Gate, walk
 from tests.runners.jobs import caller, chain, flip
-from verify.lemmas import solve
+from verify.prover.lemmas import solve
 from verify.runners.cache import LemmaCache
 from verify.runners.store import open_store
 from verify.tasks import Task

@@ -22,7 +22,7 @@ from tests.runners.jobs import (
     is_running,
     wait_until,
 )
-from verify.lemmas import solve
+from verify.prover.lemmas import solve
 from verify.runners import cluster
 from verify.runners.cluster import Reply
 

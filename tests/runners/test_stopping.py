@@ -22,8 +22,8 @@ from tests.runners.jobs import (
     is_running,
     wait_until,
 )
-from verify import lemmas
 from verify.options import Options
+from verify.prover import lemmas
 from verify.runners import open_runner, weights, workers
 from verify.runners.store import open_store
 from verify.tasks import Task

@@ -22,7 +22,7 @@ from verify.checking.mistakes import Guess, misreadings, missing_garbage, missin
 from verify.checking.prepare import Prepared, fill
 from verify.checking.subject import Subject
 from verify.options import Options
-from verify.prover import verdict_of
+from verify.prover.search import verdict_of
 from verify.result import Result, Verdict
 from verify.runners.deadline import Deadline
 

@@ -15,10 +15,10 @@ from verify.checking.judge import Finding, Judge, first_fault
 from verify.checking.prepare import Prepared
 from verify.checking.steps import cost_of
 from verify.options import Options
-from verify.prover import prove_block
+from verify.prover.search import prove_block
+from verify.prover.witness import find_witness
 from verify.result import Counterexample, ObligationResult, Result, Verdict
 from verify.runners.deadline import Deadline
-from verify.witness import find_witness
 
 _LEAST_SECONDS = 1e-3
 

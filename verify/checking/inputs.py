@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from circuits.model import Block
 from circuits.simulate import Bits
-from verify import patterns
+from verify.prover import patterns
 
 
 def telling_inputs(block: Block, count: int) -> list[Bits]:

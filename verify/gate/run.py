@@ -59,7 +59,7 @@ def run_gate(
     run(examine, claims)
     if unproved := [claim for claim in claims if claim.name not in reports]:
         with forking:
-            import_module("verify.prover")  # once, and not in each worker
+            import_module("verify.prover.search")  # once, and not in each worker
         share = max(1, processes // len(unproved))
         options: dict[str, Any] = {"jobs": share, "cache": cache, "scheduler": scheduler}
         run(partial(renew, options=options), unproved)

@@ -10,7 +10,7 @@ from circuits.cost import Cost
 from verify.options import Options
 from verify.paper.claim import Claim
 from verify.paper.claims import CLAIMS
-from verify.prover import prove_block
+from verify.prover.search import prove_block
 from verify.result import Counterexample, Result, Verdict
 
 

@@ -35,13 +35,8 @@ _SOURCES = (
     "circuits/model.py",
     "circuits/spec/*.py",
     "encoders/*.py",
-    "verify/lemmas.py",
-    "verify/patterns.py",
+    "verify/prover/*.py",
     "verify/runners/cache.py",
-    "verify/solvers/*.py",
-    "verify/sweep.py",
-    "verify/windows.py",
-    "verify/witness.py",
 )
 
 

@@ -139,7 +139,7 @@ def _prove(parcel: bytes, places: list[int]) -> dict[int, Reply]:
     worker = get_worker()
     until = _UntilCancelled(state=worker.state.tasks[worker.get_current_task()])
     with forking:
-        import verify.lemmas  # noqa: F401  (once here, and not in every child)
+        import verify.prover.lemmas  # noqa: F401  (once here, and not in every child)
 
         tasks = {place: _tasks(parcel)[place] for place in places}
     blocks, answers = [task.block for task in tasks.values()], {}
@@ -157,7 +157,7 @@ def _tasks(parcel: bytes) -> Sequence[Task]:
 
 
 def _solve(tasks: dict[int, Task], place: int) -> Reply:
-    from verify.lemmas import solve
+    from verify.prover.lemmas import solve
 
     outcome = solve(tasks[place])
     lemma = dump_lemma(outcome.lemma) if outcome.lemma else None

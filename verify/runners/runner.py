@@ -18,11 +18,11 @@ from attrs import evolve, frozen
 
 from certificates.errors import RejectedError
 from verify.options import Options
+from verify.prover.cadical import TooLongError, patience
 from verify.runners.deadline import Deadline
 from verify.runners.pool import cores, in_workers
 from verify.runners.weights import seconds_in_process, weight
 from verify.runners.workers import Lost, forking
-from verify.solvers.cadical import TooLongError, patience
 from verify.tasks import Outcome, Runner, Task
 
 if TYPE_CHECKING:
@@ -76,7 +76,7 @@ class _Runner:
                 else:
                     to_prove.append(task)
         if self.options.scheduler is None:
-            yield from self._locally(to_prove, _Work.prove, "verify.lemmas")
+            yield from self._locally(to_prove, _Work.prove, "verify.prover.lemmas")
         elif to_prove:
             yield from self._remotely(to_prove, self.options.scheduler)
 
@@ -131,7 +131,7 @@ class _Work:
     cache: LemmaCache | None
 
     def prove(self, place: int) -> Outcome:
-        from verify.lemmas import solve
+        from verify.prover.lemmas import solve
 
         task = self.tasks[place]
         outcome = solve(task)

@@ -19,12 +19,12 @@ from circuits.expand import same_gates
 from circuits.model import Block, walk
 from circuits.simulate import Bits, Run
 from verify.options import Options
-from verify.refute import Replay
+from verify.prover.refute import Replay
+from verify.prover.witness import find_witness
 from verify.result import LemmaResult, ObligationResult, Result, Verdict
 from verify.runners import open_runner
 from verify.structure.worth import is_worth_recovering
 from verify.tasks import Outcome, Runner, Task
-from verify.witness import find_witness
 
 
 def prove_block(block: Block, options: Options, spent: Cost | None = None) -> Result:

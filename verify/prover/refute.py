@@ -11,9 +11,9 @@ from circuits.errors import UnsupportedError
 from circuits.model import Block
 from circuits.simulate import Bits, Run, broken, demands, run
 from circuits.spec.concrete import to_number
-from verify import patterns
+from verify.prover import patterns
+from verify.prover.witness import find_witness
 from verify.result import Counterexample
-from verify.witness import find_witness
 
 MAX_REPLAYED_GATES = 100_000_000
 _GATES_FOR_SEARCH = 3_000_000

@@ -17,8 +17,8 @@ from attrs import define
 from certificates.proof import Merge
 from encoders.graph import FALSE, Graph
 from encoders.obligations import Formula, rewrite
-from verify import windows
-from verify.patterns import UNIFORM, Simulation
+from verify.prover import windows
+from verify.prover.patterns import UNIFORM, Simulation
 
 _SMALL_WINDOW = 32
 _LARGE_WINDOW = 4_096

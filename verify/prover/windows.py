@@ -12,7 +12,7 @@ from attrs import frozen
 from certificates.proof import Window
 from encoders.cnf import Problem, clauses, problem
 from encoders.graph import Graph
-from verify.solvers import cadical
+from verify.prover import cadical
 
 FIRST_SIZE = 8
 _LONGEST_REMEMBERED = 5_000

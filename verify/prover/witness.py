@@ -8,7 +8,7 @@ from encoders.graph import TRUE, Graph
 from encoders.obligations import start
 from encoders.scope import Scope, fixed_inputs
 from encoders.words import Words
-from verify import patterns, windows
+from verify.prover import patterns, windows
 
 _CONFLICTS = 100_000
 

@@ -16,10 +16,10 @@ from encoders.graph import FALSE, Graph
 from encoders.obligations import Formula, Goal, encode, start
 from encoders.scope import Scope, fixed_inputs, scopes, watched
 from encoders.words import Words
-from verify import patterns, windows
-from verify.sweep import sweep
+from verify.prover import patterns, windows
+from verify.prover.sweep import sweep
+from verify.prover.witness import find_witness
 from verify.tasks import Outcome, Task
-from verify.witness import find_witness
 
 _SMALL_CONE = 400  # one solver call is quicker than a sweep
 _CONFLICTS_AFTER_A_FAULT = 5_000  # the other obligations are then only of passing interest
