@@ -63,6 +63,7 @@ def draw(panels: dict[str, Curves], path: Path) -> None:
                 late = [n for n in times if not points[n]]
                 axes.plot(late, [times[n] for n in late], linestyle="", mfc="white", **look)
             axes.set_xscale("log", base=2)
+            axes.xaxis.get_major_locator().set_params(numticks=6)
             axes.set(yscale="log", xlabel="bits", title=title)
             axes.xaxis.set_major_formatter("{x:,g}")
             axes.yaxis.set_major_formatter("{x:g}")

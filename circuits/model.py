@@ -150,10 +150,9 @@ class Block:
         width, size = self.width, self.size
         for index, op in enumerate(self.body):
             if isinstance(op, Gate):
-                wires = {c if c >= 0 else ~c for c in op.controls}
-                wires.add(op.target)
-                if len(wires) > len(op.controls) and 0 <= op.target < width and max(wires) < size:
-                    continue
+                wires = sorted({op.target, *op.controls})
+                if len(wires) > len(op.controls) and wires[0] >= 0 and wires[-1] < width:
+                    continue  # nearly every gate
                 if width <= op.target < size:
                     raise InputError(f"{self.name}: gate {index} writes a classical wire")
                 self._check_wires(f"gate {index}", (op.target, *control_wires(op)), size)

@@ -12,6 +12,7 @@ from circuits.builder import Builder
 from circuits.model import Call, Gate, walk
 from tests.runners.jobs import caller, chain, flip
 from verify.prover.lemmas import solve
+from verify.runners import cache
 from verify.runners.cache import LemmaCache
 from verify.runners.store import open_store
 from verify.tasks import Task
@@ -160,3 +161,12 @@ def test_a_warm_cache_changes_no_verdict_on_mutants():
 
 def test_a_deep_tree():
     assert len(cached(chain(1100))) == 1100
+
+
+def test_the_cost_of_a_large_tree_is_remembered_for_that_tree_alone(monkeypatch):
+    monkeypatch.setattr(cache, "_WORTH_REMEMBERING", 0)
+    blocks = verify.build("cmp-const", 9), verify.build("cmp-const", 9, const=5)
+    costs = [verify.cost(block) for block in blocks]
+    assert [verify.prove(block).cost for block in blocks] == costs
+    monkeypatch.setattr(cache, "cost", None)
+    assert [verify.prove(block).cost for block in blocks] == costs

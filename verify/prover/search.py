@@ -35,7 +35,7 @@ def prove_block(block: Block, options: Options, spent: Cost | None = None) -> Re
     began = time.perf_counter()
     search = _Search(block, options)
     search.run()
-    result = search.result(spent or cost(block))
+    result = search.result(spent or _cost(block, options))
     return evolve(result, seconds=time.perf_counter() - began)
 
 
@@ -44,6 +44,14 @@ def verdict_of(block: Block, options: Options) -> Verdict:
     search = _Search(block, options)
     search.run()
     return search.verdict
+
+
+def _cost(block: Block, options: Options) -> Cost:
+    if not options.cache:
+        return cost(block)
+    from verify.runners.cache import remembered_cost
+
+    return remembered_cost(block)
 
 
 class _Search:

@@ -9,6 +9,7 @@ The encoder may open a callee although its contract was offered, as it does for 
 calls. Such a lemma is kept under a second key, which has the digest of the whole tree in it.
 """
 
+import json
 import marshal
 import sys
 from collections.abc import Sequence
@@ -18,20 +19,23 @@ from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
-from attrs import define, evolve, field
+from attrs import astuple, define, evolve, field
 
 import encoders
 from certificates.errors import RejectedError
 from certificates.proof import Lemma, Method
+from circuits.cost import FIGURES, Cost, cost, count_gates
 from circuits.errors import InputError
 from circuits.model import Block, Call, Gate
-from verify.runners.store import Store
+from verify.runners.store import Store, open_store
 from verify.tasks import Task
 from verify.version import __version__
 
+_WORTH_REMEMBERING = 100_000  # gates
 _MARSHAL = 2  # the last format in which equal values have equal bytes
 _SOURCES = (
     "circuits/contract.py",
+    "circuits/cost.py",
     "circuits/model.py",
     "circuits/spec/*.py",
     "encoders/*.py",
@@ -105,6 +109,19 @@ class LemmaCache:
             ]
             self._bodies[block.digest] = _hash(body if callees else block.digest), callees
         return self._bodies[block.digest]
+
+
+def remembered_cost(block: Block) -> Cost:
+    """Once a large tree's lemmas come from the cache, its depth is most of the work left."""
+    if count_gates(block) < _WORTH_REMEMBERING or (store := open_store()) is None:
+        return cost(block)
+    key = _hash(ascii(("cost", _release(), block.digest))).hex()
+    if entry := store.read(key):
+        *figures, bounds = json.loads(entry)
+        return Cost(**dict(zip(FIGURES, figures, strict=True)), upper_bounds=tuple(bounds))
+    spent = cost(block)
+    store.write(key, json.dumps(astuple(spent)).encode())
+    return spent
 
 
 def _dump(lemma: Lemma, with_proofs: bool) -> bytes:
