@@ -37,7 +37,7 @@ def _increment(n: int) -> Block:
     x = b.register("x", n)
     g = b.register("g", 1, Role.DIRTY)
     low, high = x[:size], x[size:]
-    gate = sqrt_promise_increment(len(high), 1, promise=size)
+    gate = sqrt_promise_increment(len(high), 1, promise=size, drawn=False)
     for run in (b.call, b.uncall):
         with b.flipped(low):
             run(gate, c=g, x=high, p=low)

@@ -93,9 +93,13 @@ def claimed_strong(n: int, controls: int = 1) -> Block:
 )
 @cache
 def sqrt_promise_increment(
-    n: int, controls: int = 1, *, role: Role = Role.PROMISE, promise: int = 0
+    n: int, controls: int = 1, *, role: Role = Role.PROMISE, promise: int = 0, drawn: bool = True
 ) -> Block:
-    """Figure 10, with a promise register of at least `promise` wires."""
+    """Figure 10, with a promise register of at least `promise` wires.
+
+    As drawn, an odd group borrows the next carry as its toggle. Otherwise it borrows the one
+    before, as the even groups do. That costs the same, and is far quicker to prove.
+    """
     b = Builder(f"promise-inc({n}, controls={controls}, sqrt)")
     size = ceil_sqrt(n)
     c = b.register("c", controls, Role.CONTROL)
@@ -126,7 +130,7 @@ def sqrt_promise_increment(
     with b.flipped([wire for group in groups[1:-1:2] for wire in group]):
         toggled = increments(2, carries[1::2])
     fan_out(b, c, toggled)
-    toggled = increments(1, carries[::2])
+    toggled = increments(1, (*carries[2::2], carries[0]) if drawn else carries[::2])
     # A group that was all ones is now all zeros. Flipped, it takes its carry away again.
     lower = [wire for group in groups[:-1] for wire in group]
     fan_out(b, c, sorted({*toggled} ^ {*lower}), work)

@@ -2,7 +2,9 @@
 
 import time
 from collections.abc import Callable, Iterable
+from contextlib import closing
 from enum import StrEnum
+from functools import partial
 
 from attrs import evolve, frozen
 
@@ -12,6 +14,9 @@ from verify.paper.claim import Claim
 from verify.paper.claims import CLAIMS
 from verify.prover.search import prove_block
 from verify.result import Counterexample, Result, Verdict
+from verify.runners.deadline import Deadline
+from verify.runners.pool import cores, in_workers
+from verify.runners.workers import Lost
 
 
 class Status(StrEnum):
@@ -70,12 +75,21 @@ def check_paper(
     source of the latest.
     """
     began = time.perf_counter()
-    options, rows = Options(engine=engine, timeout=timeout, jobs=jobs, cache=cache), []
-    for claim in CLAIMS:
-        rows.append(settle(claim, options))
-        if progress:
-            progress(len(rows), len(CLAIMS), claim.source)
-    return PaperReport(tuple(rows), time.perf_counter() - began)
+    options = Options(engine=engine, timeout=timeout, jobs=jobs, cache=cache)
+    work, rows = partial(_settle_at, evolve(options, jobs=1)), {}
+    with closing(in_workers(work, range(len(CLAIMS)), jobs or cores(), Deadline())) as results:
+        for place, row in results:
+            claim = CLAIMS[place]
+            if isinstance(row, Lost):
+                row = Row(claim.source, claim.statement, Status.UNKNOWN, "", None, row.reason)
+            rows[place] = row
+            if progress:
+                progress(len(rows), len(CLAIMS), claim.source)
+    return PaperReport(tuple(rows[place] for place in sorted(rows)), time.perf_counter() - began)
+
+
+def _settle_at(options: Options, place: int) -> Row:
+    return settle(CLAIMS[place], options)
 
 
 def settle(claim: Claim, options: Options) -> Row:
