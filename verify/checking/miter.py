@@ -91,7 +91,8 @@ def _side_by_side(pair: Pair, shell: Block) -> tuple[Block, tuple[Instruction, .
 def _placed(program: Program, wires: Wires, backwards: bool = False) -> Iterable[Instruction]:
     """Plain gates stay plain, so that they need no lifting and the certificate no source."""
     if program.is_plain:
-        return place(program.body[::-1] if backwards else program.body, wires)
+        body = program.body[::-1] if backwards else program.body
+        return body if wires == tuple(range(len(wires))) else place(body, wires)
     return [Apply(Definition(program.name, len(wires), program.body), wires, inverse=backwards)]
 
 

@@ -23,7 +23,7 @@ def main() -> NoReturn:
     """The entry point of the process."""
     # A proof makes many small objects and hardly a cycle: the default search for them is a
     # quarter of its time.
-    gc.set_threshold(100_000, 20, 100)
+    gc.set_threshold(2_000_000, 20, 100)
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")  # a terminal that lacks a symbol still gets its verdict
