@@ -16,27 +16,30 @@ EVERY = (1 << 64) - 1
 COLUMNS = [sum(bits[i] << k for k, bits in enumerate(product((0, 1), repeat=6))) for i in range(6)]
 
 
-def random_graph(rng, assume=False):
+def random_graph(rng, assume=False, xors=0.6, negations=0.5):
     """A graph, the truth table that each literal should have, and the rows that its facts allow."""
     graph, allowed = Graph(), EVERY
     built = [(graph.variable(), column) for column in COLUMNS] + [(FALSE, 0)]
     for _ in range(60):
         (a, x), (b, y) = rng.choice(built[-8:]), rng.choice(built)
-        if rng.random() < 0.5:
+        if rng.random() < negations:
             a, x = a ^ 1, x ^ EVERY
-        built.append((graph.xor(a, b), x ^ y) if rng.random() < 0.6 else (graph.and_(a, b), x & y))
+        if rng.random() < negations / 2:
+            b, y = b ^ 1, y ^ EVERY
+        built.append((graph.xor(a, b), x ^ y) if rng.random() < xors else (graph.and_(a, b), x & y))
         if assume and rng.random() < 0.04:
             graph.assume(a)
             allowed &= x
     return graph, built, allowed
 
 
+@pytest.mark.parametrize("mix", [(0.6, 0.5), (0.2, 0.15)], ids=["sums", "chains"])
 @pytest.mark.parametrize("most_leaves", [2, 4, 48])
-def test_hashing_keeps_every_function(most_leaves, monkeypatch):
+def test_hashing_keeps_every_function(most_leaves, mix, monkeypatch):
     monkeypatch.setattr(graphs, "_MAX_LEAVES", most_leaves)
     monkeypatch.setattr(graphs, "_MAX_FANINS", 3)
     for seed in range(200):
-        graph, built, allowed = random_graph(random.Random(seed), assume=True)
+        graph, built, allowed = random_graph(random.Random(seed), seed % 2, *mix)
         tables = [0, *COLUMNS]
         for node in range(7, len(graph.fanins)):
             table = 0 if graph.leaves[node] else EVERY
@@ -53,6 +56,15 @@ def test_a_long_sum_is_undone_by_hashing():
     graph = Graph()
     target, *terms = (graph.variable() for _ in range(300))
     assert graph.parity([target, *terms, *reversed(terms)]) == target
+
+
+def test_a_carry_chain_absorbs_its_links_and_sees_through_its_sums():
+    graph = Graph()
+    bits = [graph.variable() for _ in range(100)]
+    early, late = graph.all(bits[:10]), graph.all(bits)
+    assert (graph.and_(early, late), graph.and_(early ^ 1, late)) == (late, FALSE)
+    assert graph.and_(early, late ^ 1) not in (FALSE, early, late, late ^ 1)
+    assert graph.and_(early, graph.xor(bits[10], early) ^ 1) == graph.all(bits[:11])
 
 
 def test_clauses_are_satisfiable_exactly_when_the_claim_is():
