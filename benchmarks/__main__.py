@@ -50,7 +50,7 @@ def main(sections: tuple[str, ...], quick: bool, limit: float, page: Path | None
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["VERIFY_CACHE_DIR"] = str(Path(scratch, "cache"))
         os.environ.pop("VERIFY_IN_PROCESS", None)
-        tools = Tools(Stopwatch(Path(scratch), repeats=1 if quick else 5), limit, quick)
+        tools = Tools(Stopwatch(Path(scratch), repeats=1 if quick else 7), limit, quick)
         for name in (name for name in NAMES if name in (sections or NAMES)):
             if name == "plot":
                 plot.draw(plot.measure(tools), (page or Path(scratch, "plot")).with_suffix(".svg"))

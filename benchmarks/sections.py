@@ -93,8 +93,9 @@ def scaling(tools: Tools) -> Iterator[Row]:
     claim = "add-const", "--n", tools.size(2048)
     one, two = (tools.verify(*claim, "--jobs", jobs) for jobs in (1, 2))
     yield compare("`add-const --n 2048 --jobs 2`", two, "`--jobs 1`", one, faster=1.6)
-    cold, warm = tools.verify_with_cache("inc", "--n", tools.size(4096))
-    yield compare("`inc --n 4096`, warm cache", warm, "cold cache", cold, faster=5)
+    for name in ("inc", "cmp", "cmp-const"):
+        cold, warm = tools.verify_with_cache(name, "--n", tools.size(4096))
+        yield compare(f"`{name} --n 4096`, warm cache", warm, "cold cache", cold, faster=5)
 
 
 def reading(tools: Tools) -> Iterator[Row]:

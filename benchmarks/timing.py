@@ -10,7 +10,7 @@ from pathlib import Path
 from attrs import frozen
 
 _LAUNCHER = Path(__file__).with_name("launch.py")
-_REPEAT_BELOW_SECONDS = 2.5
+_ENOUGH_SECONDS = 12
 
 
 class End(Enum):
@@ -44,17 +44,19 @@ class Stopwatch:
         limit: float,
         before: Callable[[], None] | None = None,
     ) -> Timing:
-        """A line of the output must start with `answer`. Short runs give the median of several."""
+        """A line of the output must start with `answer`. Of several runs, the quickest counts."""
         if (key := (*command, str(before))) not in self._done:
             runs: list[Timing] = []
             for _ in range(self._repeats):
                 if before:
                     before()
                 runs.append(self._once(command, answer, limit))
-                if not runs[-1] or runs[0].seconds > _REPEAT_BELOW_SECONDS:
+                if not runs[-1] or sum(run.seconds for run in runs) > _ENOUGH_SECONDS:
                     break
-            median = sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
-            self._done[key] = timing = median if runs[-1] else runs[-1]
+            timing = min(filter(None, runs), key=lambda run: run.seconds, default=runs[-1])
+            if runs[-1].end is End.FAILED:
+                timing = runs[-1]
+            self._done[key] = timing
             words = " ".join(Path(word).name[:40] for word in command)
             print(f"{timing.seconds:7.2f} s  {timing.end.value:9}  {words}", file=sys.stderr)
         return self._done[key]
