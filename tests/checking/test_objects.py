@@ -176,3 +176,4 @@ def test_allocated_qubits_are_no_inputs_of_an_equivalence():
     qualtran = pytest.importorskip("qualtran")
     adder = pytest.importorskip("qualtran.bloqs.arithmetic").Add(qualtran.QUInt(3))
     assert verify.equiv(adder, adder)
+    assert verify.equiv(adder, adder.adjoint()).verdict == "refuted"

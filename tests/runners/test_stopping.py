@@ -23,8 +23,8 @@ from tests.runners.jobs import (
     wait_until,
 )
 from verify.options import Options
-from verify.prover import lemmas
-from verify.runners import open_runner, weights, workers
+from verify.prover import lemmas, windows
+from verify.runners import open_runner, runner, weights, workers
 from verify.runners.store import open_store
 from verify.tasks import Task
 
@@ -50,17 +50,46 @@ def test_a_hopeless_product_is_given_up_without_a_time_out():
     assert result.verdict == "unknown" and "set a time-out to keep trying" in result.reason
 
 
+def idle_factoring(p, q):
+    """No gates, under a claim that is false only where the inputs are these primes."""
+    b = Builder("idle")
+    for name, size in (("a", p.bit_length()), ("b", q.bit_length()), ("z", 1)):
+        b.register(name, size)
+    return b.build(f"z ^= a * b == {p * q}")
+
+
+def test_a_product_that_is_given_up_is_not_proved(monkeypatch):
+    monkeypatch.setattr(lemmas, "_MOST_ROWS", 0)
+    monkeypatch.setattr(lemmas, "_CONFLICTS_ON_A_PRODUCT", 1)
+    wrong = idle_factoring(3571, 2903)
+    assert verify.prove(wrong).verdict == "unknown"
+    assert verify.prove(wrong, timeout=60).verdict == "refuted"
+
+
+def test_a_call_that_is_cut_short_is_finished_in_a_worker(monkeypatch):
+    block = verify.build("cmp", 32)
+    whole = dumps(verify.prove(block, certify=True, cache=False).certificate)
+    forks, fork = [], os.fork
+    monkeypatch.setattr(os, "fork", lambda: forks.append(1) or fork())
+    monkeypatch.setattr(weights, "_SMALL_SECONDS", 10**6)
+    monkeypatch.setattr(runner, "_CONFLICTS_IN_PROCESS", 1)
+    windows._solve.cache_clear()
+    assert dumps(verify.prove(block, certify=True, cache=False).certificate) == whole
+    assert forks
+    assert verify.prove(idle_factoring(89, 107)).verdict == "refuted"
+
+
 def test_the_time_out_is_for_the_life_of_the_runner():
-    with open_runner(Options(timeout=0.2)) as runner:
+    with open_runner(Options(timeout=0.2)) as opened:
         for block in (endless(), flip()):
-            [(_, outcome)] = runner.run([task(block)])
+            [(_, outcome)] = opened.run([task(block)])
             assert (outcome.lemma, outcome.reason) == (None, "timed out after 0.2 s")
 
 
 def test_an_abandoned_run_leaves_no_worker():
     before = set(descendants(os.getpid()))
-    with open_runner(Options(jobs=2)) as runner:
-        outcomes = runner.run([task(endless()), task(flip())])
+    with open_runner(Options(jobs=2)) as opened:
+        outcomes = opened.run([task(endless()), task(flip())])
         assert next(outcomes)[1].lemma
     assert set(descendants(os.getpid())) <= before
 
