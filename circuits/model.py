@@ -151,8 +151,9 @@ class Block:
         for index, op in enumerate(self.body):
             if isinstance(op, Gate):
                 wires = sorted({op.target, *op.controls})
-                if len(wires) > len(op.controls) and wires[0] >= 0 and wires[-1] < width:
-                    continue  # nearly every gate
+                distinct = len(wires) > len(op.controls)
+                if distinct and wires[0] >= 0 and wires[-1] < size and op.target < width:
+                    continue  # every sound gate that has no negative control
                 if width <= op.target < size:
                     raise InputError(f"{self.name}: gate {index} writes a classical wire")
                 self._check_wires(f"gate {index}", (op.target, *control_wires(op)), size)

@@ -84,11 +84,12 @@ def layer(blocks: Sequence[Block], k: int) -> Block:
     for i, block in enumerate(blocks):
         start = spans[-1].stop if spans else k
         spans.append(range(start, start + block.width))
-        names = {name: f"{name}_{i}" for name in (*block.views, *stored(meaning(block)))}
+        spec = meaning(block)
+        names = {name: f"{name}_{i}" for name in (*block.views, *stored(spec))}
         for register in block.registers:
             wires = [spans[-1][wire] for wire in register.wires]
             registers.append(Register(names[register.name], wires, outer_role(register)))
-        specs.append(renamed(meaning(block), names))
+        specs.append(renamed(spec, names))
         if block.contract and block.contract.assume:
             assumptions.append(f"({renamed(block.contract.assume.strip(), names)})")
 

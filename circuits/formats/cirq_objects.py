@@ -91,7 +91,7 @@ class Reader:
         out.add_wires(list(names.values()) if in_order else [])
         for name in names.values():
             if (stem := name.partition("[")[0]) in sizes and stem not in out.registers:
-                out.make_room(sizes[stem] - len(out.index))
+                out.make_room(sizes[stem] - len(out.index))  # before a billion names are made
                 members = [f"{stem}[{i}]" for i in range(sizes[stem])]
                 out.add_wires([member for member in members if member not in out.index])
                 out.registers[stem] = tuple(out.index[member] for member in members)

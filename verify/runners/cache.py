@@ -36,6 +36,7 @@ _MARSHAL = 2  # the last format in which equal values have equal bytes
 _SOURCES = (
     "circuits/contract.py",
     "circuits/cost.py",
+    "circuits/expand.py",
     "circuits/model.py",
     "circuits/spec/*.py",
     "encoders/*.py",
