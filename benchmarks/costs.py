@@ -6,9 +6,9 @@ from functools import cache
 from pathlib import Path
 
 import verify
-from circuits.cost import FIGURES
-from verify.costing import sample_constants
-from verify.report import figure
+from circuits.cost.tree import FIGURES
+from verify.api.costing import sample_constants
+from verify.results.report import figure
 
 DOCS = Path(__file__).parents[1] / "docs"
 NAMES = ("inc", "cmp", "cmp-const", "add-const")

@@ -6,7 +6,7 @@ import re
 from importlib.metadata import version
 from pathlib import Path
 
-from circuits.files import write_atomically
+from circuits.files.atomic import write_atomically
 
 PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
 

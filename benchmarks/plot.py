@@ -9,7 +9,7 @@ from benchmarks import problems
 from benchmarks.problems import Problem
 from benchmarks.timing import End, Timing
 from benchmarks.tools import PEERS, Tools
-from circuits.files import write_atomically
+from circuits.files.atomic import write_atomically
 
 Curves = dict[str, dict[int, Timing]]
 

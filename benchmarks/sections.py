@@ -8,7 +8,7 @@ from benchmarks import problems
 from benchmarks.tables import Row, compare, figure, show, within
 from benchmarks.timing import Timing
 from benchmarks.tools import ABC, ABC_SWEEP, CADICAL, PEERS, QCEC, Tools
-from verify.costing import sample_constants
+from verify.api.costing import sample_constants
 
 _YARDSTICK = f"{ABC}, 128-bit `inc`"
 

@@ -17,7 +17,7 @@ from certificates.fields import (
 from circuits.contract import Contract, Register, Role
 from circuits.errors import brief
 from circuits.model import Block, Call, Gate, Op, Phase, Zero
-from circuits.quantum.model import Apply, Definition, Instruction, Opaque, Program, Unitary
+from circuits.programs.program import Apply, Definition, Instruction, Opaque, Program, Unitary
 
 MAX_TOTAL_WIRES = 1 << 26
 """Over all blocks, registers and calls. A 2048-bit modular multiplication needs a third of it."""

@@ -5,28 +5,21 @@ stored refutations must fit the clauses that come out.
 """
 
 from collections.abc import Callable, Collection, Sequence
+from importlib import import_module
+from pkgutil import iter_modules
 
 from attrs import frozen
 
+from certificates import methods
 from certificates.errors import RejectedError
-from certificates.lrat import check_refutation, dimacs, lrat_text
-from certificates.proof import Case, Certificate, Lemma, Method, Window
-from certificates.smt import find_model
-from circuits.claim import describe
-from circuits.errors import InputError, UnsupportedError
+from certificates.proof import Case, Certificate, Lemma
+from certificates.refutations import Extract, Refutations
+from circuits.errors import InputError, UnsupportedError, brief
 from circuits.expand import same_gates
 from circuits.model import Block, walk
 from circuits.simulate import is_valid
-from encoders.cnf import Problem, clauses, problem
-from encoders.graph import Graph
-from encoders.integer_obligations import encode_integers
-from encoders.obligations import Formula, Goal, encode, rewrite
+from circuits.wording import describe
 from encoders.scope import Scope, fixed_inputs, scopes
-from encoders.smt import BitVectors
-from encoders.words import Words
-
-Extract = Callable[[str, str], None]
-"""Given the DIMACS and LRAT text of each refutation, once it has been checked."""
 
 
 @frozen
@@ -47,7 +40,7 @@ class Checked:
 
 def check(certificate: Certificate, extract: Extract | None = None) -> Checked:
     """Return what the certificate proves, or raise `RejectedError`."""
-    top, refutations = certificate.block, _Refutations(extract)
+    top, refutations = certificate.block, Refutations(extract)
     needed, z3_lemmas = {top.digest}, []
     order: list[tuple[Block, Lemma]] = []
     for block in reversed(walk(top)):  # callers first, so no lemma can rest on itself
@@ -66,14 +59,14 @@ def check(certificate: Certificate, extract: Extract | None = None) -> Checked:
         raise RejectedError(str(fault)) from None
     for block, lemma in reversed(order):
         _check_lemma(block, lemma, refutations)
-        if lemma.method is not Method.SAT:
+        if lemma.engine == "z3":
             z3_lemmas.append(block.name)
     return Checked(describe(top), len(order), tuple(z3_lemmas), len(refutations.done), error)
 
 
 def check_lemma(block: Block, lemma: Lemma) -> None:
     """Check that a block meets its contract, provided that the blocks it uses meet theirs."""
-    _check_lemma(block, lemma, _Refutations(None))
+    _check_lemma(block, lemma, Refutations(None))
 
 
 def _check_witness(block: Block, bits: Sequence[int]) -> None:
@@ -87,7 +80,7 @@ def _check_lifting(certificate: Certificate) -> float:
     block, source = certificate.block, certificate.source
     if source is None:
         return 0.0
-    from circuits.quantum.lift import lift
+    from circuits.lifting.lift import lift
 
     if len(source.wires) != block.size or block.classical:
         raise RejectedError("the source circuit and the block differ in their wires")
@@ -98,36 +91,14 @@ def _check_lifting(certificate: Certificate) -> float:
     return lifted.error
 
 
-class _Refutations:
-    """Checks windows, each distinct problem once."""
-
-    def __init__(self, extract: Extract | None) -> None:
-        self.done: set[tuple[Problem, int]] = set()
-        self._extract = extract
-
-    def check(self, graph: Graph, window: Window, sums: Sequence[Sequence[int]]) -> None:
-        nodes = (*window.nodes, *(literal >> 1 for literals in sums for literal in literals))
-        if not 0 <= min(nodes) <= max(nodes) < len(graph.fanins):
-            raise RejectedError("a proof step names a node that the formula does not have")
-        rows, _ = problem(graph, window.nodes, sums)
-        if (rows, id(window.lrat)) not in self.done:
-            formula = clauses(rows)
-            check_refutation(formula, window.lrat)
-            self.done.add((rows, id(window.lrat)))
-            if self._extract:
-                self._extract(dimacs(formula), lrat_text(formula, window.lrat))
-
-
-def _check_lemma(block: Block, lemma: Lemma, refutations: _Refutations) -> None:
+def _check_lemma(block: Block, lemma: Lemma, refutations: Refutations) -> None:
     try:
+        check_case = _method(lemma.method)
         for scope in scopes(block):
             cases = [case for case in lemma.cases if case.scope is scope]
             _check_cover(scope, {case.conditions for case in cases})
             for case in cases:
-                if lemma.method is Method.SAT:
-                    _check_case(block, lemma, case, refutations)
-                else:
-                    _decide_again(block, lemma, case)
+                check_case(block, lemma, case, refutations)
     except (RejectedError, InputError, UnsupportedError) as fault:
         raise RejectedError(f"lemma {block.name}: {fault}") from None
 
@@ -144,51 +115,8 @@ def _check_cover(scope: Scope, cases: Collection[tuple[tuple[str, bool], ...]]) 
             covered.add(tuple(earlier))
 
 
-def _check_case(block: Block, lemma: Lemma, case: Case, refutations: _Refutations) -> None:
-    formula = _encode(Words(Graph(), case.commuted), block, lemma, case)
-    merges = {merge.node: merge for merge in case.merges}
-
-    def cut(graph: Graph, image: list[int], node: int) -> int:
-        if (merge := merges.get(node)) is None:
-            return image[node]
-        refutations.check(graph, merge.window, [(image[node], *merge.equals)])
-        return graph.parity(merge.equals)
-
-    if merges:
-        formula = rewrite(formula, cut)
-    for goal, literals in formula.goals.items():
-        if goal not in case.windows:
-            raise RejectedError(f"missing obligation: '{_name(goal)}' has no proof on {case.scope}")
-        try:
-            refutations.check(formula.graph, case.windows[goal], [(bit,) for bit in literals])
-        except RejectedError as fault:
-            raise RejectedError(f"'{_name(goal)}': {fault}") from None
-
-
-def _decide_again(block: Block, lemma: Lemma, case: Case) -> None:
-    if lemma.method is Method.Z3_INTEGERS:
-        formulas = encode_integers(block, case.scope, frozenset(lemma.uses))
-        scripts = [item for formula in formulas for item in formula.scripts.items()]
-    else:
-        words = BitVectors(Graph())
-        goals = _encode(words, block, lemma, case).goals
-        scripts = [(goal, words.script(literals)) for goal, literals in goals.items()]
-    for goal, script in scripts:
-        try:
-            model = find_model(script, bit_vectors=lemma.method is Method.Z3_BITS)
-        except ImportError:
-            raise RejectedError("only Z3 proved it, and Z3 cannot be imported") from None
-        if model is not None:
-            raise RejectedError(f"Z3 does not confirm '{_name(goal)}' on {case.scope}")
-
-
-def _encode(words: Words, block: Block, lemma: Lemma, case: Case) -> Formula:
-    def demand(count: int, _: int) -> bool:
-        return count in case.demanded
-
-    uses = frozenset(lemma.uses)
-    return encode(words, block, case.scope, case.conditions, uses, demand, lemma.turns)[0]
-
-
-def _name(goal: Goal) -> str:
-    return goal or "preconditions of the calls"
+def _method(name: str) -> Callable[[Block, Lemma, Case, Refutations], None]:
+    stem = name.replace(" ", "_").replace("-", "_")
+    if "_" in name or stem not in {module.name for module in iter_modules(methods.__path__)}:
+        raise RejectedError(f"unknown method '{brief(name)}'")
+    return import_module(f"{methods.__name__}.{stem}").check  # type: ignore[no-any-return]

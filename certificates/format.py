@@ -17,7 +17,7 @@ from certificates.fields import (
     load_steps,
     typed,
 )
-from certificates.proof import Case, Certificate, Lemma, Lrat, Merge, Method, Window
+from certificates.proof import Case, Certificate, Lemma, Lrat, Merge, Window
 from circuits.contract import Obligation
 from circuits.errors import InputError, brief
 from circuits.model import walk
@@ -162,7 +162,7 @@ def _dump_lemma(lemma: Lemma, name: Callable[[str], object], proofs: _Proofs) ->
     ]
     uses = list(map(name, lemma.uses))
     turns = dump_fraction(lemma.turns)
-    return {"method": lemma.method.value, "uses": uses, "turns": turns, "cases": cases}
+    return {"method": lemma.method, "uses": uses, "turns": turns, "cases": cases}
 
 
 def _load_lemma(entry: Any, digest: Callable[[Any], str], proofs: list[Lrat]) -> Lemma:
@@ -185,4 +185,4 @@ def _load_lemma(entry: Any, digest: Callable[[Any], str], proofs: list[Lrat]) ->
         for case in entry["cases"]
     )
     uses = tuple(map(digest, entry["uses"]))
-    return Lemma(Method(entry["method"]), uses, cases, load_fraction(entry["turns"]))
+    return Lemma(typed(str, entry["method"]), uses, cases, load_fraction(entry["turns"]))

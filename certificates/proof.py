@@ -1,7 +1,6 @@
 """What a certificate holds. Nothing in it is believed: the checker encodes every claim again."""
 
 from collections.abc import Mapping
-from enum import StrEnum
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -12,16 +11,10 @@ from circuits.model import Block
 from encoders.scope import Scope
 
 if TYPE_CHECKING:
-    from circuits.quantum.model import Program
+    from circuits.programs.program import Program
 
 Lrat = tuple[tuple[tuple[int, ...], tuple[int, ...]], ...]
 """Steps (clause, hints). The formula's clauses are numbered from 1, and the steps follow them."""
-
-
-class Method(StrEnum):
-    SAT = "sat"
-    Z3_BITS = "z3 bit-vectors"
-    Z3_INTEGERS = "z3 integers"
 
 
 @frozen
@@ -60,12 +53,18 @@ class Case:
 class Lemma:
     """The proof that one block meets its contract."""
 
-    method: Method
+    method: str
+    """Its checker is the file of that name in `methods/`."""
     uses: tuple[str, ...]
     """The digests of the blocks that it sees only through their contracts. Others are opened."""
     cases: tuple[Case, ...]
     turns: Fraction = Fraction(0)
     """The phase that every input gets."""
+
+    @property
+    def engine(self) -> str:
+        """What results call the method."""
+        return "cadical" if self.method == "sat" else self.method.partition(" ")[0]
 
 
 @frozen

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from verify.engines.sat import engine
+
 
 @pytest.fixture(autouse=True, scope="session")
 def _private_cache(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Path]:
@@ -19,3 +21,11 @@ def _private_cache(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Path]:
 @pytest.fixture(autouse=True)
 def _cold_cache(_private_cache: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.setenv("XDG_CACHE_HOME", str(_private_cache / uuid.uuid4().hex))
+
+
+@pytest.fixture(params=["direct", "swept"])
+def route(request, monkeypatch):
+    """Small formulas go straight to the solver, so the sweeper has to be forced on them."""
+    monkeypatch.setenv("VERIFY_IN_PROCESS", "1")
+    if request.param == "swept":
+        monkeypatch.setattr(engine, "_SMALL_CONE", 0)

@@ -12,7 +12,7 @@ from functools import cache
 
 from attrs import frozen
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.constructions.comparator_const import (
     constant_comparator,
     control_register,

@@ -7,13 +7,13 @@ registers complemented in between if there is a carry. That ripples, so wide ste
 
 from functools import cache
 
-from circuits.builder import Builder
 from circuits.constructions.adder import adder
 from circuits.constructions.adder_const import Parts, carry_step, constant_adder
 from circuits.constructions.baselines import (
     controlled_borrowing_increment,
     linear_constant_comparator,
 )
+from circuits.constructions.builder import Builder
 from circuits.constructions.comparator_const_lean import lean_constant_comparator
 from circuits.constructions.fanout import spreading
 from circuits.constructions.increment_lean import lean_increment

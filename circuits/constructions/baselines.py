@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from functools import cache
 
-from circuits.builder import Builder
 from circuits.constructions.adder_const import Parts, constant_adder
+from circuits.constructions.builder import Builder
 from circuits.constructions.comparator import as_less, comparator
 from circuits.constructions.comparator_const import (
     chain_spec,

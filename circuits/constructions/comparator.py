@@ -7,7 +7,7 @@ two registers into the chain of that carry, and V₂ reads its end.
 from collections.abc import Callable
 from functools import cache
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.constructions.ladder import ladder
 from circuits.constructions.mcx import flip
 from circuits.constructions.registry import construction

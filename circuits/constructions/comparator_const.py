@@ -8,7 +8,7 @@ between, and each half of the register borrows the other.
 from collections.abc import Callable, Sequence
 from functools import cache
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.constructions.comparator import as_less
 from circuits.constructions.mcx import flip, mcx
 from circuits.constructions.registry import construction

@@ -6,7 +6,7 @@ the stretches are joined from there. The dirty qubit takes the carry into the to
 
 from functools import cache
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.constructions.comparator_const import (
     chain_spec,
     constant_comparator,

@@ -4,13 +4,13 @@ Of V, U, V† only U needs the controls, and one ancilla can stand for them all.
 is on, the controls are known to be 1, so V and U can take them for clean ancillae. While it is
 off, V† undoes whatever V made of them.
 
-The dirty forms are right only for involutions. `verify.controlled` proves that before it builds.
+The dirty forms are right only for involutions. The public API proves that before it builds.
 """
 
 from collections.abc import Sequence
 from itertools import cycle
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.constructions.controlled_specs import (
     ANCILLA_ROLES,
     ancillae,

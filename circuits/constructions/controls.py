@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.constructions.fanout import fanout
 from circuits.constructions.mcx import flip
 from circuits.model import Gate, control_wires

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.constructions.mcx import flip
 from circuits.constructions.registry import construction
 from circuits.contract import Role

@@ -9,7 +9,7 @@ lets exactly one of the two act. The low bits are then incremented in the same w
 from collections.abc import Callable
 from functools import cache
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.constructions.fanout import fan_out
 from circuits.constructions.increment_promise import ceil_sqrt, sqrt_promise_increment
 from circuits.constructions.mcx import flip

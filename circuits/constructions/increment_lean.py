@@ -10,7 +10,7 @@ from functools import cache
 
 from attrs import frozen
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.constructions.fanout import fan_out, spreading
 from circuits.constructions.increment import add_controls, backwards, cascade
 from circuits.constructions.increment_promise import linear_promise_increment

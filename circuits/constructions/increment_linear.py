@@ -6,8 +6,8 @@ of the register borrows the other.
 
 from functools import cache
 
-from circuits.builder import Builder
 from circuits.constructions.adder import adder
+from circuits.constructions.builder import Builder
 from circuits.constructions.fanout import fan_out
 from circuits.constructions.increment import add_controls, backwards, cascade
 from circuits.constructions.registry import construction

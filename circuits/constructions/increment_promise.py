@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from functools import cache
 from math import isqrt
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.constructions.controls import controlled_layer
 from circuits.constructions.fanout import fan_out
 from circuits.constructions.ladder import exact_ladder, ladder, ladder_ancillae, weave

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.constructions.mcx import flip
 from circuits.constructions.registry import construction
 from circuits.contract import Role

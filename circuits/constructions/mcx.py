@@ -8,7 +8,7 @@ takes one, which makes the room grow geometrically (Nie, Zi and Sun 2024; Khatta
 from collections.abc import Sequence
 from functools import cache
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.constructions.registry import construction
 from circuits.contract import Role
 from circuits.errors import InputError

@@ -8,8 +8,8 @@ on top of a single lemma for all of its steps.
 from functools import cache
 from math import gcd
 
-from circuits.builder import Builder
 from circuits.constructions.adder_const import PAPER, Parts, constant_adder
+from circuits.constructions.builder import Builder
 from circuits.constructions.comparator_const import control_argument, control_register
 from circuits.constructions.controls import controlled_layer
 from circuits.constructions.registry import construction

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import count, pairwise
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.constructions.increment_promise import ceil_sqrt
 from circuits.constructions.ladder import ladder, weave
 from circuits.constructions.mcx import flip

@@ -9,7 +9,7 @@ room in which a longer one below it is joined, and three zeros start a chain of 
 from collections.abc import Sequence
 from functools import cache
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.constructions.comparator import comparator
 from circuits.constructions.registry import construction
 from circuits.constructions.v_gate import ripple_v, v_spec

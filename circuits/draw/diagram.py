@@ -11,7 +11,7 @@ from circuits.draw.symbols import Symbol, symbols, wire_names
 from circuits.errors import InputError
 from circuits.expand import expand
 from circuits.model import Block, Call, Gate
-from circuits.quantum.model import Instruction, Program
+from circuits.programs.program import Instruction, Program
 
 MAX_CELLS = 1_000_000
 
@@ -112,7 +112,7 @@ def _quantum_values(
     program: Program, columns: list[list[Symbol]], bits: Sequence[int]
 ) -> Iterator[Values]:
     """Each column is replayed from the last point at which no wire was in superposition."""
-    from circuits.quantum.replay import replay
+    from circuits.programs.replay import replay
 
     yield "".join(map(str, bits))
     stretch: list[Instruction] = []

@@ -11,8 +11,8 @@ from circuits.contract import Role
 from circuits.errors import InputError
 from circuits.expand import bind
 from circuits.model import Block, Call, Gate, Op, Phase, Zero, control_wires
-from circuits.quantum import gates
-from circuits.quantum.model import Angle, Apply, Instruction, Opaque, Program, Unitary
+from circuits.programs import gates
+from circuits.programs.program import Angle, Apply, Instruction, Opaque, Program, Unitary
 from circuits.spec.concrete import to_number
 from circuits.spec.machine import Wires
 

@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import Any
 
 from circuits.errors import InputError, brief
-from circuits.files import write_atomically
+from circuits.files.atomic import write_atomically
 from circuits.formats.text import decode, load, normalise
 from circuits.model import Block
-from circuits.quantum.model import Program
+from circuits.programs.program import Program
 
 __all__ = ["FORMATS", "dumps", "from_object", "parse", "read", "to_cirq", "to_qiskit", "write"]
 

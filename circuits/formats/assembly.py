@@ -10,8 +10,8 @@ from collections.abc import Iterable, Sequence
 from circuits.errors import InputError, brief
 from circuits.formats.limits import MAX_DEFINITIONS, MAX_DEPTH, MAX_GATES
 from circuits.model import MAX_WIRES
-from circuits.quantum.gates import ZERO, add, phase, wires_of
-from circuits.quantum.model import Angle, Apply, Definition, Instruction, Opaque, Program
+from circuits.programs.gates import ZERO, add, phase, wires_of
+from circuits.programs.program import Angle, Apply, Definition, Instruction, Opaque, Program
 from circuits.spec.machine import Wires
 
 

@@ -12,8 +12,8 @@ from circuits.contract import Role
 from circuits.errors import InputError
 from circuits.expand import expand
 from circuits.model import Block, Gate, Phase
-from circuits.quantum.gates import GATES, flatten, phase
-from circuits.quantum.model import Apply, Instruction, Opaque, Program, Unitary
+from circuits.programs.gates import GATES, flatten, phase
+from circuits.programs.program import Apply, Instruction, Opaque, Program, Unitary
 from circuits.spec.machine import Wires
 
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from circuits.formats.listing import Listing, identifier, positive, table_name, unused
 from circuits.model import Gate
-from circuits.quantum.gates import add
-from circuits.quantum.model import Unitary
+from circuits.programs.gates import add
+from circuits.programs.program import Unitary
 
 _REAL = {"h": "h{}", "sx": "v", "sxdg": "v+"}
 _QC = {"h": "H", "y": "Y", "s": "P", "sdg": "P*", "t": "T", "tdg": "T*"}

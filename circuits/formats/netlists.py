@@ -15,8 +15,8 @@ from circuits.errors import brief
 from circuits.formats.assembly import Assembly, count
 from circuits.formats.text import rows
 from circuits.model import Gate
-from circuits.quantum.gates import GATES, Body, inverse, place, swap
-from circuits.quantum.model import Apply, Instruction, Program
+from circuits.programs.gates import GATES, Body, inverse, place, swap
+from circuits.programs.program import Apply, Instruction, Program
 
 Row = tuple[str, list[str]]
 """The first word of a line, and the others."""

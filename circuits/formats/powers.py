@@ -7,8 +7,8 @@ from attrs import evolve
 
 from circuits.formats.assembly import Assembly
 from circuits.model import Gate
-from circuits.quantum.gates import PI, ZERO, Body, add, inverse, radians
-from circuits.quantum.model import Angle, Apply, Opaque, Unitary
+from circuits.programs.gates import PI, ZERO, Body, add, inverse, radians
+from circuits.programs.program import Angle, Apply, Opaque, Unitary
 
 Exponent = Fraction | float
 

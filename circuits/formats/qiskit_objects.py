@@ -20,9 +20,17 @@ from circuits.formats.limits import MAX_STEPS
 from circuits.formats.listing import Listing, table_name
 from circuits.formats.powers import power
 from circuits.model import Block, Gate
-from circuits.quantum import gates
-from circuits.quantum.gates import GATES, Body, from_radians, inverse, phase, place, radians
-from circuits.quantum.model import Angle, Apply, Definition, Instruction, Opaque, Program, Unitary
+from circuits.programs import gates
+from circuits.programs.gates import GATES, Body, from_radians, inverse, phase, place, radians
+from circuits.programs.program import (
+    Angle,
+    Apply,
+    Definition,
+    Instruction,
+    Opaque,
+    Program,
+    Unitary,
+)
 
 _STANDARD = library.get_standard_gate_name_mapping()
 _PRIMITIVES = {gate.base_class: GATES[name] for name, gate in _STANDARD.items() if name in GATES}

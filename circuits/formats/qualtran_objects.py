@@ -16,11 +16,11 @@ from qualtran.bloqs.mcmt import And
 from qualtran.cirq_interop import BloqAsCirqGate, CirqGateAsBloq
 
 from circuits.errors import InputError, brief
-from circuits.formats.cirq_objects import Reader
+from circuits.formats.cirq_reader import Reader
 from circuits.formats.listing import unused
 from circuits.model import Gate, Zero
-from circuits.quantum.gates import permute, place
-from circuits.quantum.model import Opaque, Program
+from circuits.programs.gates import permute, place
+from circuits.programs.program import Opaque, Program
 from circuits.spec.machine import Wires
 
 Qubits = Mapping[str, Any]
@@ -31,7 +31,7 @@ def read(bloq: Any) -> Program:
     bloq = bloq.bloq if isinstance(bloq, BloqAsCirqGate) else bloq
     if not isinstance(bloq, qualtran.Bloq):
         raise InputError(f"expected a Qualtran bloq, but got a {type(bloq).__name__}")
-    reader = Reader(brief(bloq))
+    reader = Reader(brief(bloq), run_on_qubits)
     if not all(isinstance(n, int | np.integer) for r in bloq.signature for n in _shape(r)):
         raise reader.out.error("the sizes of the registers must be numbers, not symbols")
     reader.out.make_room(bloq.signature.n_qubits())

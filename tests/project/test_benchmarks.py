@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from benchmarks.tools import missing
-from tests.runners.jobs import ROOT
+from tests.verify.runners.jobs import ROOT
 
 
 @pytest.mark.slow

@@ -6,23 +6,49 @@ import pkgutil
 import subprocess
 import sys
 from collections.abc import Iterator
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 import verify
+from tests.places import ROOT
 
-ROOT = Path(__file__).parents[2]
 LAYERS = ("circuits", "encoders", "certificates", "verify")
+TRUSTED = ("certificates", "encoders", "circuits/spec", "circuits/programs", "circuits/lifting")
+"""With the loose files of `circuits`."""
+MAY_NOT_KNOW = {
+    "verify/claims": {"search", "engines", "structure", "runners", "advice"},
+    "verify/engines": {"search", "structure", "runners", "claims"},
+    "verify/runners": {"search", "engines", "structure", "claims"},
+    "verify/structure": {"search", "engines", "runners", "claims"},
+}
 SOLVERS = {"pysat", "pysolvers"}
 
 
+def source_of(module: str) -> Path | None:
+    stem = ROOT.joinpath(*module.split("."))
+    return next((p for p in (stem / "__init__.py", stem.with_suffix(".py")) if p.is_file()), None)
+
+
 def imported_by(path: Path) -> Iterator[str]:
+    """Every module that a file imports, at its top or late."""
+    package = ".".join(path.relative_to(ROOT).parts[:-1])
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
-            yield from (alias.name.partition(".")[0] for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and not node.level:
-            yield (node.module or "").partition(".")[0]
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = f"{package}.{node.module}" if node.level else node.module
+            for alias in node.names:
+                inner = f"{module}.{alias.name}"
+                yield inner if source_of(inner) else module
+
+
+def our_imports() -> Iterator[tuple[Path, Path]]:
+    for path in (path for layer in LAYERS for path in (ROOT / layer).rglob("*.py*")):
+        for module in imported_by(path) if path.suffix in (".py", ".pyi") else ():
+            if target := source_of(module):
+                yield path.with_suffix(".py").relative_to(ROOT), target.relative_to(ROOT)
 
 
 def python(*arguments: str, folder: Path = ROOT) -> subprocess.CompletedProcess[str]:
@@ -38,7 +64,37 @@ def test_imports_run_one_way(layer: str) -> None:
     forbidden |= {"z3"} if layer == "circuits" else set()
     paths = list((ROOT / layer).rglob("*.py"))
     assert paths
-    assert [(p, name) for p in paths for name in imported_by(p) if name in forbidden] == []
+    assert [
+        (p, name) for p in paths for name in imported_by(p) if name.split(".")[0] in forbidden
+    ] == []
+
+
+def test_no_files_or_folders_import_each_other() -> None:
+    """In every folder, among its own files and subfolders."""
+    needs: dict[Path, set[Path]] = {}
+    for path, target in our_imports():
+        depth = len(Path(os.path.commonpath([path, target])).parts) + 1
+        needs.setdefault(Path(*path.parts[:depth]), set()).add(Path(*target.parts[:depth]))
+    assert Path("verify/engines") in needs[Path("verify/search")]
+    TopologicalSorter(needs).prepare()
+
+
+@pytest.mark.parametrize("folder", MAY_NOT_KNOW)
+def test_a_folder_knows_only_what_the_architecture_page_allows(folder: str) -> None:
+    known = {target.parts[1] for path, target in our_imports() if path.is_relative_to(folder)}
+    assert known and known.isdisjoint(MAY_NOT_KNOW[folder])
+
+
+def test_the_checker_imports_only_trusted_folders() -> None:
+    def trusted(path: Path) -> bool:
+        return path.parent == Path("circuits") or any(map(path.is_relative_to, TRUSTED))
+
+    assert [(p, target) for p, target in our_imports() if trusted(p) and not trusted(target)] == []
+
+
+def test_tests_mirror_the_source() -> None:
+    folders = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/**/test_*.py")}
+    assert {folder for folder in folders if not (ROOT / folder).is_dir()} == {Path("project")}
 
 
 def test_every_export_loads_and_is_documented() -> None:
@@ -47,16 +103,8 @@ def test_every_export_loads_and_is_documented() -> None:
         assert getattr(verify, name) is not None
         assert f"`{name}" in manual, name
     assert dir(verify) == sorted(verify.__all__)
-    with pytest.raises(AttributeError, match="no attribute 'proof'"):
+    with pytest.raises(AttributeError, match=r"attribute .?proof"):
         _ = verify.proof
-
-
-def test_type_checkers_see_the_names_that_load() -> None:
-    tree = ast.parse(Path(verify.__file__).read_text(encoding="utf-8"))
-    typed = next(node for node in tree.body if isinstance(node, ast.If)).body
-    declared = {node.module: tuple(sorted(a.name for a in node.names)) for node in typed}
-    assert declared == {module: tuple(sorted(names)) for module, names in verify._MODULES.items()}
-    assert {"__version__"}.union(*declared.values()) == set(verify.__all__)
 
 
 def test_no_module_hides_an_export() -> None:

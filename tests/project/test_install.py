@@ -13,7 +13,8 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[2]
+from tests.places import ROOT
+
 PACKAGES = ("verify", "certificates", "encoders", "circuits")
 
 pytestmark = pytest.mark.slow

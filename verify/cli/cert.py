@@ -5,11 +5,11 @@ import time
 import click
 
 import verify
-from circuits.cost import cost as tree_cost
-from verify.certifying import load_certificate
+from circuits.cost.tree import cost as tree_cost
+from verify.api.certifying import load_certificate
 from verify.cli.common import finish, json_flag
 from verify.cli.output import paint, print_json, progress_line, say
-from verify.report import cost_json, cost_text, families, labelled, plural, printable
+from verify.results.report import cost_json, cost_text, families, labelled, plural, printable
 
 
 @click.command("cert")

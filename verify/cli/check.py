@@ -14,10 +14,10 @@ from circuits.errors import InputError
 from verify.cli.common import EXIT_CODES, ProofFlags, finish, proof_flags, report
 from verify.cli.contract import WIRES, contract_flags, contract_keywords
 from verify.cli.output import paint, print_json, say
-from verify.report import as_json, cost_json, cost_text, labelled, lines, printable
+from verify.results.report import as_json, cost_json, cost_text, labelled, lines, printable
 
 if TYPE_CHECKING:
-    from verify.checking.survey import Survey
+    from verify.advice.survey import Survey
 
 _GROUPS = {
     "restored": "restored on every input",
@@ -84,7 +84,7 @@ def _survey_json(survey: Survey) -> dict[str, Any]:
 
 
 def _survey_lines(survey: Survey) -> Iterator[str]:
-    from verify.checking.wires import ranges
+    from verify.claims.wires import ranges
 
     yield "no --spec, so nothing is claimed about what the circuit computes"
     for group, title in _GROUPS.items():

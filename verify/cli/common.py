@@ -14,11 +14,11 @@ from attrs import fields_dict, frozen
 import verify
 from circuits.errors import InputError
 from verify.cli.output import paint, print_json, progress_line, say
-from verify.options import ENGINES
-from verify.report import as_json, labelled, lines
+from verify.results.report import as_json, labelled, lines
+from verify.tasks.options import ENGINES
 
 if TYPE_CHECKING:
-    from verify.result import Result
+    from verify.results.result import Result
 
 EXIT_CODES = {"proved": 0, "refuted": 1, "unknown": 3}
 

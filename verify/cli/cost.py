@@ -5,13 +5,13 @@ from typing import Any
 import click
 
 import verify
-from circuits.cost import FIGURES
+from circuits.cost.tree import FIGURES
 from circuits.errors import InputError
+from verify.api.plotting import plot_format
 from verify.cli.choosing import NUMBER, construction_flags
 from verify.cli.common import check_writable, json_flag
 from verify.cli.output import print_json, print_table, progress_line, say
-from verify.plotting import plot_format
-from verify.report import cost_json, figure, labelled
+from verify.results.report import cost_json, figure, labelled
 
 _HEADER = ("n", "variant", "qubits", "gates", "Toffolis", "depth", "Toffoli depth")
 

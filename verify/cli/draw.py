@@ -11,12 +11,12 @@ from click.core import ParameterSource
 import verify
 from circuits.constructions.registry import names
 from circuits.errors import InputError, brief
-from circuits.files import write_atomically
+from circuits.files.atomic import write_atomically
 from verify.cli.choosing import CHOICES, NUMBER, construction_flags, demand_values
 from verify.cli.common import EXIT_CODES, check_writable, finish
 from verify.cli.contract import WIRES, contract_flags, contract_keywords
 from verify.cli.output import paint, progress_line, say
-from verify.report import labelled, printable
+from verify.results.report import labelled, printable
 
 _FORMATS = {".svg": "svg", ".txt": "text"}
 

@@ -2,7 +2,7 @@
 
 import click
 
-from circuits.files import write_atomically
+from circuits.files.atomic import write_atomically
 from verify.cli.common import check_writable, finish, json_flag
 from verify.cli.output import paint, print_json, progress_line, say
 from verify.gate import pages, run_gate

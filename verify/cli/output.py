@@ -13,7 +13,7 @@ from typing import TextIO
 
 import click
 
-from verify.report import aligned, printable
+from verify.results.report import aligned, printable
 
 _COLOURS = {"proved": "green", "refuted": "red", "rejected": "red", "unknown": "yellow"}
 _QUIET_SECONDS = 0.5

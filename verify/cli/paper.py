@@ -12,8 +12,8 @@ import click
 import verify
 from verify.cli.common import EXIT_CODES, finish, json_flag
 from verify.cli.output import paint, print_json, print_table, progress_line, say
-from verify.options import ENGINES
-from verify.report import cost_json, counterexample_json, counterexample_lines, figure
+from verify.results.report import cost_json, counterexample_json, counterexample_lines, figure
+from verify.tasks.options import ENGINES
 
 if TYPE_CHECKING:
     from verify.paper.table import PaperReport, Row

@@ -5,14 +5,15 @@ from typing import Any
 
 from attrs import frozen
 
-import verify
-from circuits.cost import Cost, cost
+from circuits.cost.programs import cost_of
+from circuits.cost.tree import Cost, cost
 from circuits.model import Block
-from verify.checking.prepare import Prepared, prepare
-from verify.checking.steps import cost_of
-from verify.checking.subject import open_subject
+from verify.api import costing
+from verify.api.catalog import build
+from verify.claims.prepare import Prepared, prepare
+from verify.claims.subject import open_subject
 from verify.gate.manifest import Claim
-from verify.result import Result
+from verify.results.result import Result
 
 
 @frozen
@@ -27,7 +28,7 @@ class Circuit:
     def prepare(self) -> Prepared:
         """What a certificate must be about. Raises UnsupportedError if the gates do not lift."""
         if self.reference is not None:
-            from verify.checking.miter import prepare_pair
+            from verify.claims.miter import prepare_pair
 
             return prepare_pair(self.gates, self.reference, **self.terms)
         if block := self._whole():
@@ -36,11 +37,15 @@ class Circuit:
 
     def prove(self, **options: Any) -> Result:
         """Nothing else here loads a solver."""
+        from verify.api.checking import check
+        from verify.api.comparing import equiv
+        from verify.api.proving import prove
+
         if self.reference is not None:
-            return verify.equiv(self.gates, self.reference, **self.terms, **options)
+            return equiv(self.gates, self.reference, **self.terms, **options)
         if block := self._whole():
-            return verify.prove(block, **options)
-        return verify.check(self.gates, **self.terms, **options)
+            return prove(block, **options)
+        return check(self.gates, **self.terms, **options)
 
     def cost(self, prepared: Prepared, thorough: bool) -> Cost:
         """Of the gates as they were given: not as lifted, and without the reference's."""
@@ -49,7 +54,7 @@ class Circuit:
             given = open_subject(self.gates).circuit
         if not isinstance(given, Block):
             return cost_of(given)
-        return verify.cost(given) if thorough else cost(given)
+        return costing.cost(given) if thorough else cost(given)
 
     def _whole(self) -> Block | None:
         """A block that brings its own contract."""
@@ -61,7 +66,7 @@ def load_circuit(claim: Claim) -> Circuit:
     terms = dict(claim.arguments)
     if claim.kind == "construction":
         assert claim.n is not None
-        return Circuit(verify.build(claim.source, claim.n, **terms), {})
+        return Circuit(build(claim.source, claim.n, **terms), {})
     gates: object = claim.folder / claim.source
     if claim.kind == "function":
         from verify.gate.functions import call

@@ -12,17 +12,17 @@ from attrs import evolve
 from certificates.checker import check
 from certificates.errors import RejectedError
 from certificates.format import dumps, loads
-from circuits.claim import describe
-from circuits.cost import Cost
+from circuits.cost.tree import Cost
 from circuits.errors import InputError, UnsupportedError
 from circuits.model import Block
-from verify.checking.covers import same_claim
-from verify.checking.prepare import Prepared
+from circuits.wording import describe
+from verify.claims.covers import same_claim
+from verify.claims.prepare import Prepared
 from verify.gate.circuit import Circuit, load_circuit
 from verify.gate.manifest import Claim
-from verify.gate.report import ClaimReport, Status
-from verify.report import plural
-from verify.result import Verdict
+from verify.gate.status import ClaimReport, Status
+from verify.results.report import plural
+from verify.results.result import Verdict
 
 Judgement = tuple[ClaimReport, bytes | None]
 """With the certificate to write, if a new one was made."""

@@ -15,7 +15,7 @@ from attrs import frozen
 
 from circuits.errors import InputError, brief
 from verify.gate import keys
-from verify.options import Options
+from verify.tasks.options import Options
 
 VERSION = 1
 SUFFIX = ".cert"

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from verify.gate.report import ClaimReport, GateReport, Status
-from verify.report import (
+from verify.gate.status import ClaimReport, GateReport, Status
+from verify.results.report import (
     Paint,
     cost_json,
     cost_text,

@@ -15,14 +15,14 @@ from typing import Any
 from attrs import evolve
 
 from circuits.errors import InputError
-from circuits.files import write_atomically
+from circuits.files.atomic import write_atomically
 from verify.gate.judge import NEEDS_PROOF, Judgement, blank, examine, renew, unknown
 from verify.gate.manifest import Claim, read_manifest
-from verify.gate.report import ClaimReport, GateReport, Status
-from verify.options import Options
-from verify.runners.deadline import Deadline
+from verify.gate.status import ClaimReport, GateReport, Status
 from verify.runners.pool import cores, in_workers
 from verify.runners.workers import Lost, forking
+from verify.tasks.deadline import Deadline
+from verify.tasks.options import Options
 
 
 def run_gate(
@@ -59,7 +59,7 @@ def run_gate(
     run(examine, claims)
     if unproved := [claim for claim in claims if claim.name not in reports]:
         with forking:
-            import_module("verify.prover.search")  # once, and not in each worker
+            import_module("verify.search.proof")  # once, and not in each worker
         share = max(1, processes // len(unproved))
         options: dict[str, Any] = {"jobs": share, "cache": cache, "scheduler": scheduler}
         run(partial(renew, options=options), unproved)

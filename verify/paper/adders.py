@@ -1,7 +1,7 @@
 """Sections 5 and 6: the figures and identities on incrementers and constant adders."""
 
-from circuits.builder import Builder
 from circuits.constructions.adder_const import PAPER, carry_step
+from circuits.constructions.builder import Builder
 from circuits.constructions.comparator_const import constant_comparator
 from circuits.constructions.increment import increment
 from circuits.constructions.increment_promise import (

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.constructions.increment_promise import ceil_sqrt
 from circuits.constructions.ladder import ladder, weave
 from circuits.constructions.v_gate import promise_v, v_spec

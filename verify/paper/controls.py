@@ -4,7 +4,7 @@ Each function draws one side of an identity, and its spec is the other side. Whe
 "any U", a proof needs a particular one, which the function names.
 """
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.constructions.comparator_const import constant_comparator
 from circuits.constructions.increment_promise import sqrt_promise_increment
 from circuits.constructions.ladder import ladder, weave

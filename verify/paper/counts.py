@@ -9,7 +9,7 @@ from circuits.constructions.adder_const import constant_adder
 from circuits.constructions.increment_promise import ceil_sqrt
 from circuits.constructions.ladder import ladder
 from circuits.constructions.v_gate import promise_v
-from circuits.cost import cost
+from circuits.cost.tree import cost
 from verify.paper.adders import sharing_adder
 
 Count = tuple[bool, str]

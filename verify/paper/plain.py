@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.model import Gate, Op
 
 Wires = Sequence[int]

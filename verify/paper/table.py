@@ -8,15 +8,15 @@ from functools import partial
 
 from attrs import evolve, frozen
 
-from circuits.cost import Cost
-from verify.options import Options
-from verify.paper.claim import Claim
-from verify.paper.claims import CLAIMS
-from verify.prover.search import prove_block
-from verify.result import Counterexample, Result, Verdict
-from verify.runners.deadline import Deadline
+from circuits.cost.tree import Cost
+from verify.paper.entries import CLAIMS
+from verify.paper.entry import Claim
+from verify.results.result import Counterexample, Result, Verdict
 from verify.runners.pool import cores, in_workers
 from verify.runners.workers import Lost
+from verify.search.proof import prove_block
+from verify.tasks.deadline import Deadline
+from verify.tasks.options import Options
 
 
 class Status(StrEnum):

@@ -2,14 +2,14 @@
 
 from itertools import cycle, islice
 
-from circuits.builder import Builder
+from circuits.constructions.builder import Builder
 from circuits.constructions.ladder import ladder, weave
 from circuits.constructions.mcx import mcx
 from circuits.constructions.modular import swap
 from circuits.constructions.v_gate import ripple_v, v_spec
 from circuits.contract import Role
 from circuits.model import Block
-from verify.controlled import controlled_conjugate, controlled_layer
+from verify.api.controlled import controlled_conjugate, controlled_layer
 from verify.paper import plain
 
 

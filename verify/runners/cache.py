@@ -23,24 +23,26 @@ from attrs import astuple, define, evolve, field
 
 import encoders
 from certificates.errors import RejectedError
-from certificates.proof import Lemma, Method
-from circuits.cost import FIGURES, Cost, cost, count_gates
+from certificates.proof import Lemma
+from circuits.cost.tree import FIGURES, Cost, cost, count_gates
 from circuits.errors import InputError
 from circuits.model import Block, Call, Gate
 from verify.runners.store import Store, open_store
-from verify.tasks import Task
+from verify.tasks.task import Task
 from verify.version import __version__
 
 _WORTH_REMEMBERING = 100_000  # gates
 _MARSHAL = 2  # the last format in which equal values have equal bytes
 _SOURCES = (
     "circuits/contract.py",
-    "circuits/cost.py",
+    "circuits/cost/tree.py",
     "circuits/expand.py",
     "circuits/model.py",
     "circuits/spec/*.py",
-    "encoders/*.py",
-    "verify/prover/*.py",
+    "encoders/**/*.py",
+    "verify/engines/**/*.py",
+    "verify/sampling/*.py",
+    "verify/solver/*.py",
     "verify/runners/cache.py",
 )
 
@@ -136,7 +138,7 @@ def _dump(lemma: Lemma, with_proofs: bool) -> bytes:
 def _load(entry: bytes, with_proofs: bool) -> Lemma:
     if not with_proofs:
         method, turns, *uses = entry.decode().split(",")
-        return Lemma(Method(method), tuple(uses), (), Fraction(turns))
+        return Lemma(method, tuple(uses), (), Fraction(turns))
     from certificates.format import load_lemma
 
     return load_lemma(entry)

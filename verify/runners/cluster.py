@@ -17,12 +17,12 @@ from attrs import evolve, field, frozen
 from certificates.format import dump_lemma
 from circuits.errors import InputError, UnsupportedError, brief
 from circuits.simulate import Bits
-from verify.runners.deadline import Deadline
 from verify.runners.parcel import pack, unpack
 from verify.runners.pool import in_workers
 from verify.runners.weights import batches
 from verify.runners.workers import Lost, forking
-from verify.tasks import Task
+from verify.tasks.deadline import Deadline
+from verify.tasks.task import Solve, Task
 
 CONNECT_SECONDS = 5.0
 EMPTY_SECONDS = 60.0
@@ -37,14 +37,14 @@ class Reply(NamedTuple):
 
 
 def replies(
-    address: str, tasks: Sequence[Task], deadline: Deadline
+    address: str, solve: Solve, tasks: Sequence[Task], deadline: Deadline
 ) -> Generator[tuple[int, Reply] | None, None, None]:
     """The place of each task with its reply, as they end, and None while there is no news."""
     waiting = set(range(len(tasks)))
     reason = ""
     if (client := _connect(address, deadline)) is not None:
         try:
-            reason = yield from _gather(client, tasks, waiting, deadline)
+            reason = yield from _gather(client, solve, tasks, waiting, deadline)
         finally:
             with suppress(OSError):
                 client.close(timeout=1)  # which cancels whatever is still running
@@ -73,7 +73,7 @@ def _connect(address: str, deadline: Deadline) -> Any:
 
 
 def _gather(
-    client: Any, tasks: Sequence[Task], waiting: set[int], deadline: Deadline
+    client: Any, solve: Solve, tasks: Sequence[Task], waiting: set[int], deadline: Deadline
 ) -> Generator[tuple[int, Reply] | None, None, str]:
     """Takes what it yields out of `waiting`. Returns why it gave up, unless for lack of time."""
     from distributed import as_completed
@@ -83,7 +83,9 @@ def _gather(
         # A task, not scattered data, so that the scheduler can make it again if a worker dies.
         shared = client.submit(bytes, parcel, pure=False)
     futures = {
-        client.submit(_prove, shared, batch, priority=-batch[0], retries=1, pure=False): batch
+        client.submit(
+            _prove, solve, shared, batch, priority=-batch[0], retries=1, pure=False
+        ): batch
         for batch in batches(tasks)
     }
     arrivals = as_completed(futures, loop=client.loop, with_results=True, raise_errors=False)
@@ -133,17 +135,15 @@ class _UntilCancelled(Deadline):
         return "cancelled"
 
 
-def _prove(parcel: bytes, places: list[int]) -> dict[int, Reply]:
+def _prove(solve: Solve, parcel: bytes, places: list[int]) -> dict[int, Reply]:
     from distributed import get_worker
 
     worker = get_worker()
     until = _UntilCancelled(state=worker.state.tasks[worker.get_current_task()])
     with forking:
-        import verify.prover.lemmas  # noqa: F401  (once here, and not in every child)
-
         tasks = {place: _tasks(parcel)[place] for place in places}
     blocks, answers = [task.block for task in tasks.values()], {}
-    with closing(in_workers(partial(_solve, tasks), places, 1, until, blocks)) as results:
+    with closing(in_workers(partial(_reply_to, solve, tasks), places, 1, until, blocks)) as results:
         for place, reply in results:
             if isinstance(reply, Lost):
                 raise RuntimeError(reply.reason)
@@ -156,9 +156,7 @@ def _tasks(parcel: bytes) -> Sequence[Task]:
     return cast(Sequence[Task], unpack(parcel))
 
 
-def _solve(tasks: dict[int, Task], place: int) -> Reply:
-    from verify.prover.lemmas import solve
-
+def _reply_to(solve: Solve, tasks: dict[int, Task], place: int) -> Reply:
     outcome = solve(tasks[place])
     lemma = dump_lemma(outcome.lemma) if outcome.lemma else None
     return Reply(lemma, outcome.suspects, outcome.reason, outcome.loose)

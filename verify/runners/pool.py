@@ -15,9 +15,9 @@ from typing import Any, TypeVar
 
 from circuits.model import Block
 from verify.runners import workers
-from verify.runners.deadline import Deadline
 from verify.runners.parcel import pack
 from verify.runners.workers import Lost, Worker
+from verify.tasks.deadline import Deadline
 
 Job = TypeVar("Job")
 Value = TypeVar("Value")

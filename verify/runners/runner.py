@@ -17,13 +17,13 @@ from typing import TYPE_CHECKING, TypeVar
 from attrs import evolve, frozen
 
 from certificates.errors import RejectedError
-from verify.options import Options
-from verify.prover.cadical import TooLongError, patience
-from verify.runners.deadline import Deadline
 from verify.runners.pool import cores, in_workers
 from verify.runners.weights import seconds_in_process, weight
 from verify.runners.workers import Lost, forking
-from verify.tasks import Outcome, Runner, Task
+from verify.tasks.deadline import Deadline
+from verify.tasks.options import Options
+from verify.tasks.patience import TooLongError, patience
+from verify.tasks.task import Outcome, Runner, Solve, Task
 
 if TYPE_CHECKING:
     from verify.runners.cache import LemmaCache
@@ -36,7 +36,7 @@ _Outcomes = Generator[tuple[Task, Outcome], None, None]
 
 
 @contextmanager
-def open_runner(options: Options) -> Iterator[Runner]:
+def open_runner(solve: Solve, options: Options) -> Iterator[Runner]:
     """A runner for one proof. Its time-out runs from now, and no worker outlives it."""
     deadline, cache = Deadline(options.timeout), None
     if options.cache:
@@ -46,11 +46,17 @@ def open_runner(options: Options) -> Iterator[Runner]:
         if store := open_store():
             cache = LemmaCache(store)
     with ExitStack() as cleanup:
-        yield _Runner(options, deadline, cache, cleanup)
+        yield _Runner(solve, options, deadline, cache, cleanup)
+
+
+def _load_checker() -> None:
+    with forking:
+        import_module("certificates.checker")  # once, and not in each worker
 
 
 @frozen
 class _Runner:
+    solve: Solve
     options: Options
     deadline: Deadline
     cache: LemmaCache | None
@@ -69,26 +75,24 @@ class _Runner:
                 yield task, Outcome(lemma, cached=True)
             else:
                 to_prove.append(task)
-        with closing(self._locally(to_check, _Work.recall, "certificates.checker")) as checked:
+        if to_check:
+            _load_checker()
+        with closing(self._locally(to_check, _Work.recall)) as checked:
             for task, outcome in checked:
                 if outcome.lemma:
                     yield task, outcome
                 else:
                     to_prove.append(task)
         if self.options.scheduler is None:
-            yield from self._locally(to_prove, _Work.prove, "verify.prover.lemmas")
+            yield from self._locally(to_prove, _Work.prove)
         elif to_prove:
             yield from self._remotely(to_prove, self.options.scheduler)
 
-    def _locally(
-        self, tasks: list[Task], method: Callable[[_Work, int], Outcome], module: str
-    ) -> _Outcomes:
+    def _locally(self, tasks: list[Task], method: Callable[[_Work, int], Outcome]) -> _Outcomes:
         if not tasks:
             return
-        work = _Work(sorted(tasks, key=weight, reverse=True), self.cache)
+        work = _Work(self.solve, sorted(tasks, key=weight, reverse=True), self.cache)
         places = list(range(len(tasks)))
-        with forking:
-            import_module(module)  # once, and not in each worker
         left = seconds_in_process(tasks, self.options)
         conflicts = None if left == math.inf else _CONFLICTS_IN_PROCESS
         with suppress(TooLongError):
@@ -101,11 +105,11 @@ class _Runner:
         yield from self._in_workers(work, method, places, lambda place: place)
 
     def _remotely(self, tasks: list[Task], address: str) -> _Outcomes:
+        _load_checker()
         with forking:
-            import_module("certificates.checker")
             from verify.runners.cluster import replies
-        work = _Work(sorted(tasks, key=weight, reverse=True), self.cache)
-        with closing(replies(address, work.tasks, self.deadline)) as arriving:
+        work = _Work(self.solve, sorted(tasks, key=weight, reverse=True), self.cache)
+        with closing(replies(address, self.solve, work.tasks, self.deadline)) as arriving:
             yield from self._in_workers(work, _Work.vouch, arriving, lambda job: job[0])
 
     def _in_workers(
@@ -127,14 +131,13 @@ class _Runner:
 class _Work:
     """What a worker can do for a task, given its place. A lemma is stored as soon as it ends."""
 
+    solve: Solve
     tasks: Sequence[Task]
     cache: LemmaCache | None
 
     def prove(self, place: int) -> Outcome:
-        from verify.prover.lemmas import solve
-
         task = self.tasks[place]
-        outcome = solve(task)
+        outcome = self.solve(task)
         if self.cache and outcome.lemma:
             self.cache.put(task, outcome.lemma, outcome.reopened)
         return outcome

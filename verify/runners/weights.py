@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator, Sequence
 
 from circuits.model import Block, Call
-from verify.options import Options
-from verify.tasks import Task
+from verify.tasks.options import Options
+from verify.tasks.task import Task
 
 _SMALL_WEIGHT = 8000  # about that of `inc` on 200 bits: below it, starting workers does not pay
 _SMALL_SECONDS = 0.3  # after which the batch was not small after all

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from circuits.contract import Role
 from circuits.model import Block
 from circuits.simulate import Bits
-from verify.prover.patterns import row
+from verify.sampling.patterns import row
 from verify.structure.lanes import Cube, Step, force, run
 
 LEAST_CONTROLS = 8

@@ -1,8 +1,8 @@
 """Which circuits are searched. Easy ones must not pay for it, nor even import it."""
 
-from circuits.cost import count_gates
+from circuits.cost.tree import count_gates
 from circuits.model import Block, walk
-from verify.options import Options
+from verify.tasks.options import Options
 
 LEAST_GATES = 1_500
 LEAST_GATES_PER_WIRE = 12

@@ -15,8 +15,8 @@ from circuits.formats.qasm import numbers, syntax
 from circuits.formats.qasm.numbers import Exact
 from circuits.formats.qasm.scope import Names, Qubits, Scope, Variable
 from circuits.model import Gate
-from circuits.quantum.gates import GATES, PI, Body, Standard, add, inverse, phase, place
-from circuits.quantum.model import Angle, Apply, Instruction, Opaque, Unitary
+from circuits.programs.gates import GATES, PI, Body, Standard, add, inverse, phase, place
+from circuits.programs.program import Angle, Apply, Instruction, Opaque, Unitary
 
 Values = tuple[Exact | float, ...]
 

@@ -11,8 +11,8 @@ from itertools import islice
 
 from circuits.formats.listing import positive, table_name
 from circuits.model import Gate
-from circuits.quantum.gates import GATES, PI, ZERO, add, phase, place
-from circuits.quantum.model import Angle, Unitary
+from circuits.programs.gates import GATES, PI, ZERO, add, phase, place
+from circuits.programs.program import Angle, Unitary
 from circuits.spec.machine import Wires
 
 CONTROLLED = ("y", "z", "h")

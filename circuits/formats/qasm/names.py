@@ -3,7 +3,7 @@
 from circuits.formats.listing import identifier
 from circuits.formats.qasm.numbers import CONSTANTS, FUNCTIONS
 from circuits.formats.qasm.parser import KEYWORDS
-from circuits.quantum.gates import GATES
+from circuits.programs.gates import GATES
 
 RESERVED = {
     *GATES,

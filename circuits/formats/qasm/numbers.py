@@ -13,7 +13,7 @@ from attrs import frozen
 
 from circuits.errors import brief
 from circuits.formats.limits import MAX_BITS, MAX_RADIANS
-from circuits.quantum.model import Angle
+from circuits.programs.program import Angle
 
 
 @frozen

@@ -21,8 +21,8 @@ from circuits.formats.qasm.numbers import Number
 from circuits.formats.qasm.parser import Parser
 from circuits.formats.qasm.scope import Names, Qubits, RunTimeValueError, Scope, Variable
 from circuits.model import Gate
-from circuits.quantum.gates import ZERO, Body
-from circuits.quantum.model import Angle, Opaque, Program, Unitary
+from circuits.programs.gates import ZERO, Body
+from circuits.programs.program import Angle, Opaque, Program, Unitary
 
 _WORD = r"\w++(?:\((?:[^();\n/]++|/(?![/*]))*+\))?+"
 _FLAT = re.compile(rf"(?:\s++|//[^\n]*+)*+({_WORD}(?: ?@ ?{_WORD})*+)[ \t]*+([\w\[\], ]++);")

@@ -10,8 +10,8 @@ from circuits.formats.listing import Listing, identifier, table_name, unused
 from circuits.formats.qasm.lowering import CONTROLLED, lower
 from circuits.formats.qasm.names import RESERVED, escape
 from circuits.model import Gate
-from circuits.quantum.gates import add, inverse, phase
-from circuits.quantum.model import Angle, Apply, Definition, Instruction, Unitary
+from circuits.programs.gates import add, inverse, phase
+from circuits.programs.program import Angle, Apply, Definition, Instruction, Unitary
 from circuits.spec.machine import Wires
 
 _NOTS = ("x", "cx", "ccx")

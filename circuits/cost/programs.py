@@ -1,0 +1,50 @@
+"""The cost of a program, whose gates need not make a permutation."""
+
+from collections.abc import Sequence
+
+from circuits.cost.tree import Cost
+from circuits.model import Gate
+from circuits.programs.gates import flatten
+from circuits.programs.program import Apply, Definition, Instruction, Program, Unitary
+
+_MAX_SCHEDULED = 2_000_000  # gates, past which their number has to do as a bound on the depth
+
+
+def cost_of(program: Program) -> Cost:
+    """The cost of gates as they were given, which need not be a permutation."""
+    gates, toffolis = _count(program.body, 0, {})
+    width = len(program.wires)
+    if gates > max(_MAX_SCHEDULED, len(program.body)):
+        return Cost(width, gates, toffolis, gates, toffolis, ("depth", "toffoli_depth"))
+    depths, toffoli_depths = [0] * width, [0] * width
+    for step in flatten(program.body):
+        if isinstance(step, Gate | Unitary):
+            wires = [step.target, *[c if c >= 0 else ~c for c in step.controls]]
+            depth = toffoli_depth = 0
+            for wire in wires:  # written out, since max() would double the time
+                if depths[wire] > depth:
+                    depth = depths[wire]
+                if toffoli_depths[wire] > toffoli_depth:
+                    toffoli_depth = toffoli_depths[wire]
+            toffoli_depth += len(wires) > 2 and isinstance(step, Gate)
+            for wire in wires:
+                depths[wire], toffoli_depths[wire] = depth + 1, toffoli_depth
+    return Cost(width, gates, toffolis, max(depths, default=0), max(toffoli_depths, default=0))
+
+
+def _count(
+    body: Sequence[Instruction], controls: int, known: dict[tuple[Definition, int], tuple[int, int]]
+) -> tuple[int, int]:
+    """The gates and the Toffolis under so many further controls, each definition counted once."""
+    gates = toffolis = 0
+    for op in body:
+        if isinstance(op, Gate):
+            gates, toffolis = gates + 1, toffolis + (controls + len(op.controls) >= 2)
+        elif isinstance(op, Apply):
+            key = op.definition, min(2, controls + len(op.controls))
+            if key not in known:
+                known[key] = _count(op.definition.body, key[1], known)
+            gates, toffolis = gates + known[key][0], toffolis + known[key][1]
+        else:
+            gates += isinstance(op, Unitary)
+    return gates, toffolis

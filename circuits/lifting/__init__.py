@@ -1,0 +1,1 @@
+"""From a program with any gates to a permutation with phases."""

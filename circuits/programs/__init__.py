@@ -1,0 +1,1 @@
+"""Circuits as files and libraries give them, with gates beyond the classical ones."""

@@ -1,1 +1,0 @@
-"""Circuits with gates beyond the classical ones, and their lifting to permutations."""

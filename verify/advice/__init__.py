@@ -1,0 +1,1 @@
+"""What the user may have meant. Nothing here changes a verdict."""

@@ -1,0 +1,171 @@
+"""What can be said of a circuit with no spec: which wires it restores.
+
+Simulation proposes the wires, and the prover confirms them or gives an input that removes some.
+Only bits are looked at, so nothing is said about phases.
+"""
+
+import time
+from collections.abc import Iterable
+from typing import Unpack
+
+from attrs import define, evolve, field, frozen
+
+from circuits.contract import Contract, Obligation, Register, Role
+from circuits.cost.programs import cost_of
+from circuits.cost.tree import Cost, cost
+from circuits.errors import InputError, UnsupportedError
+from circuits.expand import expand
+from circuits.model import Block, Gate
+from circuits.simulate import run
+from verify.claims.prepare import Prepared, fill
+from verify.claims.request import KEPT, Keywords, Request, read_keywords
+from verify.claims.stating import LEFT_OUT, Claim, state_claim
+from verify.claims.subject import Subject, open_subject
+from verify.deciding.contracts import decide
+from verify.deciding.lifted import prove_prepared, timed
+from verify.results.result import Result, Verdict
+from verify.sampling.inputs import telling_inputs, with_fixed
+from verify.tasks.deadline import Deadline
+from verify.tasks.options import Options
+
+_INPUTS = 256
+
+
+@frozen
+class Survey:
+    """The wires of a circuit by what becomes of them. It says nothing of what is computed."""
+
+    restored: tuple[str, ...]
+    """Proved to end as they began, on every input."""
+    restored_from_zero: tuple[str, ...]
+    """Not so, but proved to end at 0 when they all start at 0 and fixed wires have their values."""
+    changed: tuple[str, ...]
+    undecided: tuple[str, ...]
+    cost: Cost
+    seconds: float
+    reason: str = ""
+    """Why some wires are undecided."""
+    notes: tuple[str, ...] = ()
+    roles: Result | None = None
+    """The verdict on the roles that were given, if any of them demands something."""
+
+    def __bool__(self) -> bool:
+        raise TypeError("a survey proves no function: check the circuit against a spec")
+
+
+def survey(circuit: object, **keywords: Unpack[Keywords]) -> Survey:
+    """Find the wires that a circuit restores. The keywords are those of `check`."""
+    request, options = read_keywords(None, keywords)
+    deadline, subject = Deadline(options.timeout), open_subject(circuit)
+    marks = dict(subject.declared)
+    marks.pop(Role.GARBAGE, None)  # every wire is reported on
+    subject = evolve(subject, declared=marks)
+    claim = state_claim(subject, request)
+    roles = _decide_roles(subject, claim, request, options, deadline)
+    sorter = _Sorter(evolve(options, certify=False), deadline)
+    always, from_zero, notes = _sort(subject, claim, request.tolerance, sorter)
+
+    def names(wires: Iterable[int]) -> tuple[str, ...]:
+        return tuple(subject.wires[wire] for wire in sorted(wires))
+
+    rest = set(range(len(subject.wires))) - always - from_zero
+    source = subject.circuit
+    return Survey(
+        restored=names(always),
+        restored_from_zero=names(from_zero),
+        changed=names(rest & sorter.changed),
+        undecided=names(rest - sorter.changed),
+        cost=cost(source) if isinstance(source, Block) else cost_of(source),
+        seconds=time.monotonic() - deadline.start,
+        reason=sorter.reason,
+        notes=(*(note for note in claim.notes if not note.startswith(LEFT_OUT)), *notes),
+        roles=roles,
+    )
+
+
+def _decide_roles(
+    subject: Subject, claim: Claim, request: Request, options: Options, deadline: Deadline
+) -> Result | None:
+    """The claim that the roles alone make, with every other output left out."""
+    if request.roles.keys().isdisjoint(KEPT):
+        return None
+    shell = claim.shell
+    garbage = (*shell.terms.roles[Role.GARBAGE], *shell.terms.roles[Role.DATA])
+    claim = state_claim(subject, evolve(request, roles={**request.roles, Role.GARBAGE: garbage}))
+    result, _ = decide(subject, claim, request.tolerance, options, deadline)
+    kept = [(role, wires) for role in KEPT if (wires := shell.terms.roles[role])]
+    text = ", ".join(f"{role} {claim.names.spell(wires, 40)}" for role, wires in kept)
+    obligations = tuple(
+        obligation
+        for obligation in result.obligations
+        if obligation.name != Obligation.FUNCTION or obligation.verdict is Verdict.REFUTED
+    )
+    text = f"the roles alone, and no function: {text}"
+    return timed(evolve(result, claim=text, obligations=obligations), deadline)
+
+
+@define
+class _Sorter:
+    options: Options
+    deadline: Deadline
+    changed: set[int] = field(factory=set)
+    """The wires that some input is known to change."""
+    reason: str = ""
+
+    def largest(self, gates: Block, wires: set[int], role: Role, given: list[Register]) -> set[int]:
+        """The most of these wires that can have the role together.
+
+        Dropping a clean wire frees it, which only adds inputs. So a wire that failed once is out.
+        """
+        inputs = telling_inputs(gates, _INPUTS)
+        while wires:
+            rest = [wire for wire in range(gates.width) if wire not in wires]
+            own = (Register("kept", sorted(wires), role), Register("rest", rest, Role.GARBAGE))
+            block = evolve(gates, registers=(*given, *own))
+            runs = run(block, with_fixed(inputs, block.terms.fixed))
+            if wrong := {w for w in wires if any(r.before[w] != r.after[w] for r in runs)}:
+                self.changed |= wrong
+                wires = wires - wrong
+                continue
+            result = prove_prepared(Prepared(block), self.options, self.deadline)
+            if result.counterexample is None:
+                self.reason = self.reason or result.reason
+                return wires if result else set()
+            inputs.append(tuple(map(int, result.counterexample.input_bits)))
+        return wires
+
+
+def _sort(
+    subject: Subject, claim: Claim, tolerance: float, sorter: _Sorter
+) -> tuple[set[int], set[int], tuple[str, ...]]:
+    """The wires restored always, those restored from 0, and notes on the lifting."""
+    fixed, wires = claim.shell.terms.fixed, set(range(claim.shell.width))
+    zeros = [wire for wire, bit in fixed.items() if not bit]
+    ones = Register("one", [wire for wire, bit in fixed.items() if bit], Role.ONE)
+    given = [Register("zero", zeros, Role.ZERO), ones]
+    always: set[int] = set()
+    try:
+        gates, notes = _bare_gates(subject, claim, [], tolerance)
+        always = sorter.largest(gates, wires - set(subject.resets), Role.DIRTY, [])
+    except UnsupportedError as error:
+        sorter.reason = str(error)
+        try:
+            gates, notes = _bare_gates(subject, claim, given, tolerance)
+        except UnsupportedError:
+            return set(), set(), ()
+    from_zero = sorter.largest(gates, wires - always - set(ones.wires), Role.CLEAN, given)
+    return always, from_zero, notes
+
+
+def _bare_gates(
+    subject: Subject, claim: Claim, registers: list[Register], tolerance: float
+) -> tuple[Block, tuple[str, ...]]:
+    """The circuit's permutation, right where these registers have their fixed values."""
+    if subject.classical:
+        raise InputError(f"{subject.name}: a survey needs a value for {subject.classical[0].name}")
+    shell = Block(subject.name, claim.shell.width, tuple(registers), (), Contract())
+    prepared = fill(evolve(claim, shell=shell, notes=()), subject.circuit, tolerance)
+    block = prepared.block
+    if block.marks:
+        block = evolve(block, body=tuple(op for op in expand(block) if isinstance(op, Gate)))
+    return block, prepared.notes

@@ -1,0 +1,70 @@
+"""Certificates as files: writing one, and checking one. Neither needs a SAT solver."""
+
+import os
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+
+from attrs import evolve
+
+from certificates import checker
+from certificates.checker import Checked as Checked
+from certificates.format import MAX_BYTES, dumps, loads
+from certificates.proof import Certificate
+from circuits.errors import InputError
+from circuits.files.atomic import write_atomically
+from verify.results.result import Result
+
+
+def save_certificate(result: Result, path: str | os.PathLike[str]) -> None:
+    """Write the certificate of a result that was proved with `certify=True`."""
+    if result.certificate is None:
+        cause = "it was proved without certify=True" if result else f"it is {result.verdict}"
+        raise InputError(f"{path}: the result has no certificate, as {cause}")
+    write_atomically(path, dumps(result.certificate))
+
+
+def load_certificate(path: str | os.PathLike[str]) -> Certificate:
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(MAX_BYTES)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read: {error.strerror}") from error
+    return loads(data)
+
+
+def check_certificate(
+    certificate: Certificate | str | os.PathLike[str],
+    *,
+    circuit: object = None,
+    extract: str | os.PathLike[str] | None = None,
+) -> Checked:
+    """Check a certificate or its file, and say what it proves. A bad one raises `RejectedError`.
+
+    With `circuit` (a file, a block or another library's circuit) it must be about exactly those
+    gates. `extract` is a folder that gets `K.cnf` and `K.lrat` for each SAT proof.
+    """
+    if not isinstance(certificate, Certificate):
+        certificate = load_certificate(certificate)
+    notes: tuple[str, ...] = ()
+    if circuit is not None:
+        from verify.claims.covers import hold_against
+
+        notes = hold_against(certificate, circuit)
+    checked = checker.check(certificate, None if extract is None else _extractor(Path(extract)))
+    return evolve(checked, notes=notes)
+
+
+def _extractor(folder: Path) -> Callable[[str, str], None]:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot make this folder: {error.strerror}") from error
+    numbers = count(1)
+
+    def write(cnf: str, lrat: str) -> None:
+        number = next(numbers)
+        write_atomically(folder / f"{number}.cnf", cnf.encode())
+        write_atomically(folder / f"{number}.lrat", lrat.encode())
+
+    return write

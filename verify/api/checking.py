@@ -1,0 +1,37 @@
+"""Holding a user's circuit to a contract."""
+
+from typing import Unpack
+
+from attrs import evolve
+
+from verify.claims.prepare import claim_for
+from verify.claims.request import Keywords, Spec, read_keywords
+from verify.claims.subject import open_subject
+from verify.deciding.contracts import decide
+from verify.deciding.lifted import timed
+from verify.results.result import Result
+from verify.tasks.deadline import Deadline
+
+
+def check(circuit: object, spec: Spec | None = None, **keywords: Unpack[Keywords]) -> Result:
+    """Prove that a circuit meets a spec on every input, or find the input that breaks it.
+
+    The circuit is a path, a Qiskit or Cirq circuit, a Qualtran bloq or a block. A block that has
+    a contract needs no spec.
+
+    `registers` maps names to wires, lowest bit first: `{"a": "q[0..7]", "b": range(8, 16)}`.
+    `clean`, `dirty`, `garbage`, `zero`, `one`, `promise`, `strong_promise` and `control` each
+    give wires a role, and `assume` limits the inputs. `headers=False` ignores the constants and
+    garbage marks of a file. `tolerance` bounds the error of rounded angles over the whole circuit.
+    The other keywords are those of `prove`.
+    """
+    request, options = read_keywords(spec, keywords)
+    deadline, subject = Deadline(options.timeout), open_subject(circuit)
+    claim = claim_for(subject, request)
+    result, prepared = decide(subject, claim, request.tolerance, options, deadline)
+    if result.counterexample:
+        from verify.advice.hints import advise
+
+        hints = advise(subject, claim, prepared, result, request.tolerance, options, deadline)
+        result = evolve(result, notes=(*result.notes, *hints))
+    return timed(result, deadline)

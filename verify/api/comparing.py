@@ -1,0 +1,28 @@
+"""Holding one circuit to another."""
+
+from typing import Unpack
+
+from verify.claims.pairing import WireMap, pair_up
+from verify.claims.request import Keywords, read_keywords
+from verify.claims.subject import open_subject
+from verify.deciding.comparison import compare
+from verify.deciding.lifted import timed
+from verify.results.result import Result
+from verify.tasks.deadline import Deadline
+
+
+def equiv(
+    first: object, second: object, *, map: WireMap | None = None, **keywords: Unpack[Keywords]
+) -> Result:
+    """Prove that two circuits agree on every input, up to one global phase, or find where not.
+
+    Wires are matched by position, but for those in `map`: `{"a": "q[0..7]"}` matches the first
+    circuit's `a` with these wires of the second. Roles are those of `check`, and bind both
+    circuits. The constants and garbage marks of files count only with `headers=True`.
+
+    In a counterexample, `expected` is the first circuit's output and `actual` the second's.
+    """
+    request, options = read_keywords(None, keywords, headers=False)
+    deadline = Deadline(options.timeout)
+    pair = pair_up(open_subject(first), open_subject(second), request, map)
+    return timed(compare(pair, request, options, deadline), deadline)

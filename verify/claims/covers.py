@@ -1,0 +1,75 @@
+"""Whether a certificate is about a given circuit, or a given claim. Nothing here checks a proof."""
+
+from itertools import zip_longest
+
+from certificates.errors import RejectedError
+from certificates.proof import Certificate
+from circuits.contract import Role
+from circuits.model import Block
+from circuits.programs.flat import steps
+from circuits.programs.program import Program
+from circuits.wording import shown_registers
+from verify.claims.prepare import Prepared
+from verify.claims.subject import open_subject
+
+
+def hold_against(certificate: Certificate, circuit: object) -> tuple[str, ...]:
+    """Reject a certificate that is not about exactly these gates, whatever their layout.
+
+    The notes tell where its names and fixed inputs are not the circuit's own.
+    """
+    subject, block = open_subject(circuit), certificate.block
+    if difference := _difference(certificate.source or block, subject.circuit):
+        raise RejectedError(f"not about this circuit: {difference}")
+    names, notes = subject.names(), []
+    places = [
+        f"{register.name} = {names.spell(register.wires)}"
+        for register in shown_registers(block)
+        if register.role is not Role.CLASSICAL
+        and register.wires != names.known.get(register.name)
+        and register.name != names.spell(register.wires)
+    ]
+    if places:
+        notes.append(f"on the wires of {subject.name}: {'; '.join(places)}")
+    fixed = block.terms.fixed
+    if wires := [wire for wire in subject.resets if fixed.get(wire) != 0]:
+        difference = f"{subject.name} resets {names.spell(wires, 60)}, and the claim does not"
+        raise RejectedError(f"not about this circuit: {difference}")
+    for bit, role in enumerate((Role.ZERO, Role.ONE)):
+        if wires := [wire for wire in subject.declared.get(role, ()) if fixed.get(wire) != bit]:
+            notes.append(f"{subject.name} fixes {names.spell(wires)} to {bit}: ignored")
+    return tuple(notes)
+
+
+def same_claim(certificate: Certificate, prepared: Prepared) -> bool:
+    """Whether it has these registers, this contract and these gates, in whatever tree of blocks."""
+    ours, theirs = prepared.block, certificate.block
+    if (ours.registers, ours.contract) != (theirs.registers, theirs.contract):
+        return False
+    if prepared.source is None:
+        return certificate.source is None and not _difference(theirs, ours)
+    return (
+        certificate.source is not None
+        and certificate.tolerance == prepared.tolerance
+        and not _difference(certificate.source, prepared.source)
+        and not _difference(theirs, ours)
+    )
+
+
+def _difference(proved: Program | Block, given: Program | Block) -> str:
+    if isinstance(proved, Block) and proved == given:
+        return ""
+    if _width(proved) != _width(given):
+        return f"it is about {_width(proved)} wires, but {given.name} has {_width(given)}"
+    if any(isinstance(circuit, Block) and circuit.classical for circuit in (proved, given)):
+        return "a circuit with classical registers has no single list of gates to compare"
+    for index, (ours, theirs) in enumerate(zip_longest(steps(proved), steps(given)), 1):
+        if ours != theirs:
+            if ours is None or theirs is None:
+                return f"{given.name} has {'more' if ours is None else 'fewer'} gates"
+            return f"gate {index} of {given.name} is not the one that was proved"
+    return ""
+
+
+def _width(circuit: Program | Block) -> int:
+    return circuit.width if isinstance(circuit, Block) else len(circuit.wires)

@@ -1,0 +1,121 @@
+"""Two circuits as one, whose contract holds exactly when they are equivalent.
+
+Where every output counts and no wire has a duty of its own, the miter is the first circuit and
+then the inverse of the second, and it must change nothing. That is sound for any two unitaries.
+
+Otherwise each runs on its own copy of the input, and the first's output is XORed onto the
+second's, which must leave 0 on all but the garbage. The first carries the user's roles, so the
+second, being equal to it, meets them too. The second is conjugated, which leaves its permutation
+as it is and negates its phases: the miter's phase is then the difference of the two.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import Unpack
+
+from attrs import evolve, frozen
+
+from circuits.contract import Contract, Register, Role
+from circuits.model import Block, Gate
+from circuits.programs.gates import place
+from circuits.programs.program import Apply, Definition, Instruction, Program, Unitary
+from circuits.spec.machine import Wires
+from verify.claims.pairing import Pair, WireMap, describe_pair, pair_up
+from verify.claims.prepare import Prepared, fill
+from verify.claims.request import KEPT, ContractKeywords, Request, read_keywords
+from verify.claims.stating import Claim, lay_out, try_contract
+from verify.claims.subject import open_subject
+
+
+@frozen
+class Miter:
+    shell: Block
+    """The user's registers, roles and assumption on the pair's wires."""
+    claim: Claim
+    program: Program
+    """Its first wires are the pair's, and all others start at 0."""
+
+
+def prepare_pair(
+    first: object, second: object, *, map: WireMap | None = None, **terms: Unpack[ContractKeywords]
+) -> Prepared:
+    """The claim that `equiv` would decide. Raises UnsupportedError if the gates do not lift."""
+    request, _ = read_keywords(None, terms, headers=False)
+    pair = pair_up(open_subject(first), open_subject(second), request, map)
+    miter = join(pair, request)
+    prepared = fill(miter.claim, miter.program, request.tolerance)
+    return evolve(prepared, claim=describe_pair(pair, request))
+
+
+def join(pair: Pair, request: Request) -> Miter:
+    registers = tuple(lay_out(pair.names, pair.views, pair.roles))
+    name = f"{pair.first.name} against {pair.second.name}"
+    shell = Block(name, pair.width, registers, (), Contract("", request.assume))
+    try_contract(shell)
+    if pair.roles.keys() <= {Role.ZERO, Role.ONE}:
+        return Miter(shell, Claim(shell, pair.names, pair.notes), there_and_back(pair))
+    doubled, body = _side_by_side(pair, shell)
+    wires = (*pair.names.wires, *(f"copy {wire}" for wire in range(doubled.width - pair.width)))
+    return Miter(shell, Claim(doubled, pair.names, pair.notes), Program(name, wires, {}, body))
+
+
+def there_and_back(pair: Pair) -> Program:
+    """The first circuit, and then the inverse of the second."""
+    body = (*pair.first.body, *_placed(pair.second, pair.places, backwards=True))
+    return Program(pair.names.circuit, tuple(pair.names.wires), {}, body)
+
+
+def _side_by_side(pair: Pair, shell: Block) -> tuple[Block, tuple[Instruction, ...]]:
+    n, roles, fixed = pair.width, shell.terms.roles, shell.terms.fixed
+    strong = roles[Role.STRONG_PROMISE] + (roles[Role.CONTROL] if shell.terms.promise else ())
+    flags = tuple(range(2 * n, 2 * n + len(strong)))
+    kept = {wire for role in KEPT for wire in roles[role]}
+    extra = (
+        Register("first's outputs", [wire for wire in range(n) if wire not in kept], Role.GARBAGE),
+        Register("difference", range(n, 2 * n), Role.ZERO),
+        Register("difference in garbage", [n + wire for wire in roles[Role.GARBAGE]], Role.GARBAGE),
+        # The difference counts only on promised inputs, but these wires must survive any.
+        Register("difference in promise", flags, Role.STRONG_PROMISE),
+    )
+    body = (
+        *(Gate(n + wire, (wire,)) for wire in range(n) if wire not in fixed),
+        *(Gate(n + wire) for wire, bit in fixed.items() if bit),
+        *pair.first.body,
+        *_placed(_conjugate(pair.second), tuple(n + place for place in pair.places)),
+        *(Gate(n + wire, (wire,)) for wire in range(n)),
+        *(Gate(flag, (n + wire,)) for flag, wire in zip(flags, strong, strict=True)),
+    )
+    registers = (*shell.registers, *(register for register in extra if register.wires))
+    return evolve(shell, width=2 * n + len(flags), registers=registers), body
+
+
+def _placed(program: Program, wires: Wires, backwards: bool = False) -> Iterable[Instruction]:
+    """Plain gates stay plain, so that they need no lifting and the certificate no source."""
+    if program.is_plain:
+        body = program.body[::-1] if backwards else program.body
+        return body if wires == tuple(range(len(wires))) else place(body, wires)
+    return [Apply(Definition(program.name, len(wires), program.body), wires, inverse=backwards)]
+
+
+def _conjugate(program: Program) -> Program:
+    """Every matrix entry replaced by its complex conjugate."""
+    if program.is_plain:
+        return program
+    done: dict[Definition, Definition] = {}
+
+    def convert(op: Instruction) -> Instruction:
+        if isinstance(op, Unitary):
+            return evolve(op, phi=-op.phi, lam=-op.lam, gamma=-op.gamma)
+        return evolve(op, definition=done[op.definition]) if isinstance(op, Apply) else op
+
+    def missing(body: tuple[Instruction, ...]) -> Iterator[Definition]:
+        return (op.definition for op in body if isinstance(op, Apply) and op.definition not in done)
+
+    stack = list(dict.fromkeys(missing(program.body)))
+    while stack:
+        if stack[-1] in done:
+            stack.pop()
+        elif callees := dict.fromkeys(missing(stack[-1].body)):
+            stack += callees
+        else:
+            done[stack[-1]] = evolve(stack[-1], body=tuple(map(convert, stack[-1].body)))
+    return evolve(program, body=tuple(map(convert, program.body)))

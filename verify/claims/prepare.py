@@ -1,0 +1,94 @@
+"""A circuit and a contract as one block, ready for the prover. No solver runs here."""
+
+from typing import Unpack
+
+from attrs import evolve, frozen
+
+from circuits.errors import InputError, UnsupportedError
+from circuits.lifting.lift import lift
+from circuits.model import Block
+from circuits.programs.program import Program
+from verify.claims.request import ContractKeywords, Request, Spec, read_keywords
+from verify.claims.stating import Claim, state_claim
+from verify.claims.subject import Subject, open_subject
+
+
+@frozen
+class Prepared:
+    block: Block
+    program: Program | None = None
+    """The gates that the block was made from, unless it came as a block."""
+    tolerance: float = 0.0
+    error: float = 0.0
+    """How far the block may be from those gates: 0 when the lifting was exact."""
+    notes: tuple[str, ...] = ()
+    claim: str = ""
+    """In words, where the block's own contract would not say it."""
+
+    @property
+    def source(self) -> Program | None:
+        """The program, if a certificate must hold it for the checker to lift again."""
+        program = self.program
+        return program if program and not program.is_plain else None
+
+
+def prepare(
+    circuit: object, spec: Spec | None = None, **terms: Unpack[ContractKeywords]
+) -> Prepared:
+    """The claim that `check` would decide. Raises UnsupportedError if the gates do not lift."""
+    subject, (request, _) = open_subject(circuit), read_keywords(spec, terms)
+    return fill(claim_for(subject, request), subject.circuit, request.tolerance)
+
+
+def load(circuit: object, spec: Spec | None = None, **terms: Unpack[ContractKeywords]) -> Block:
+    """A file or object as a block that a `Builder` can call. With a spec it has a contract.
+
+    The contract is proved along with whatever calls the block. The circuit's header plays no part.
+    """
+    if refused := {"headers", "tolerance"} & terms.keys():
+        raise TypeError(f"unexpected keyword '{min(refused)}'")
+    subject, (request, _) = open_subject(circuit), read_keywords(spec, terms, headers=False)
+    if spec is None and request.assume:
+        raise InputError(f"{subject.name}: an assumption needs a spec")
+    if subject.resets:
+        wires = subject.names().spell(subject.resets, 60)
+        raise InputError(f"{subject.name}: a block must be reversible, but this resets {wires}")
+    shell = state_claim(subject, request).shell
+    contract = None if spec is None else shell.contract
+    if isinstance(subject.circuit, Block):
+        return evolve(shell, body=subject.circuit.body, contract=contract)
+    try:
+        # A caller may break the contract's preconditions, so the gates must be right on any input.
+        body = lift(subject.circuit, {}, 0.0).body
+    except UnsupportedError as error:
+        raise InputError(f"a block must be exactly a permutation with phases: {error}") from None
+    return evolve(shell, body=body, contract=contract)
+
+
+def claim_for(subject: Subject, request: Request) -> Claim:
+    """The claim to check. With no spec, it is a block's own contract."""
+    block = subject.circuit
+    if request.spec is not None:
+        return state_claim(subject, request)
+    if not isinstance(block, Block) or block.contract is None:
+        raise InputError(
+            f"{subject.name}: a check needs a spec, such as 'b += a'; "
+            "survey reports the wires that are restored"
+        )
+    both = [text for text in (block.contract.assume, request.assume) if text]
+    assume = " and ".join(f"({text})" for text in both) if both[1:] else "".join(both)
+    whole = evolve(request, spec=block.contract.spec, assume=assume)
+    if request == Request(tolerance=request.tolerance):
+        return Claim(evolve(block, body=()), subject.names(), ())
+    return state_claim(subject, whole)
+
+
+def fill(claim: Claim, circuit: Program | Block, tolerance: float) -> Prepared:
+    """Put the gates under the claim."""
+    shell, notes = claim.shell, claim.notes
+    if isinstance(circuit, Block):
+        return Prepared(evolve(shell, body=circuit.body), notes=notes)
+    lifted = lift(circuit, shell.terms.fixed, tolerance)
+    if lifted.error:
+        notes += (f"angles were rounded: the whole circuit's error is at most {lifted.error:.2g}",)
+    return Prepared(evolve(shell, body=lifted.body), circuit, tolerance, lifted.error, notes)

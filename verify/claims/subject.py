@@ -1,0 +1,74 @@
+"""The circuit under test, whether it came as a path, a library's object or a block."""
+
+import os
+from collections.abc import Mapping
+
+from attrs import frozen
+
+from circuits import formats
+from circuits.contract import Register, Role
+from circuits.model import Block
+from circuits.programs.flat import steps
+from circuits.programs.program import Program
+from circuits.spec.machine import Wires
+from verify.claims.wires import Names
+
+
+@frozen
+class Subject:
+    circuit: Program | Block
+    wires: tuple[str, ...]
+    registers: Mapping[str, Wires]
+    declared: Mapping[Role, Wires]
+    """The roles that the circuit itself gives to wires."""
+    classical: tuple[Register, ...] = ()
+    notes: tuple[str, ...] = ()
+    resets: Wires = ()
+    allocated: Wires = ()
+
+    def header(self, wanted: bool) -> Mapping[Role, Wires]:
+        """The declared roles that count. An allocated qubit is 0 whatever the user wants."""
+        return self.declared if wanted else {Role.ZERO: self.allocated}
+
+    @property
+    def name(self) -> str:
+        return self.circuit.name
+
+    def names(self) -> Names:
+        return Names(self.name, self.wires, self.registers)
+
+    def program(self) -> Program:
+        if isinstance(self.circuit, Program):
+            return self.circuit
+        return Program(self.name, self.wires, self.registers, tuple(steps(self.circuit)))
+
+
+def open_subject(circuit: object) -> Subject:
+    if isinstance(circuit, Block):
+        return _of_block(circuit)
+    if isinstance(circuit, str | os.PathLike):
+        return _of_program(formats.read(circuit))
+    return _of_program(circuit if isinstance(circuit, Program) else formats.from_object(circuit))
+
+
+def _of_program(program: Program) -> Subject:
+    declared = {
+        Role.ZERO: tuple(sorted(wire for wire, bit in program.fixed.items() if not bit)),
+        Role.ONE: tuple(sorted(wire for wire, bit in program.fixed.items() if bit)),
+        Role.GARBAGE: program.garbage,
+    }
+    facts = program.notes, program.resets, program.allocated
+    return Subject(program, program.wires, program.registers, declared, (), *facts)
+
+
+def _of_block(block: Block) -> Subject:
+    qubits = [register for register in block.registers if register.role is not Role.CLASSICAL]
+    wires = [f"wire {wire}" for wire in range(block.width)]
+    declared: dict[Role, Wires] = {}
+    for register in reversed(qubits):
+        for index, wire in enumerate(register.wires):
+            wires[wire] = f"{register.name}[{index}]"
+        if register.role is not Role.DATA:
+            declared[register.role] = register.wires + declared.get(register.role, ())
+    views = {register.name: register.wires for register in qubits}
+    return Subject(block, tuple(wires), views, declared, block.classical)

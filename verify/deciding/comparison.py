@@ -1,0 +1,117 @@
+"""Deciding whether two circuits do the same."""
+
+from functools import partial
+
+from attrs import evolve, frozen
+
+from circuits.contract import Obligation, Role
+from circuits.errors import UnsupportedError
+from circuits.lifting.lift import lift
+from circuits.model import Block
+from circuits.programs.program import Program
+from circuits.programs.replay import Output, replay, sample
+from circuits.simulate import Bits, demands, is_valid
+from verify.claims.miter import join, there_and_back
+from verify.claims.pairing import Pair, describe_pair
+from verify.claims.prepare import fill
+from verify.claims.request import Request
+from verify.deciding.lifted import confirm, prove_prepared, without_lifting
+from verify.deciding.originals import SHOWN, Finding, blame, speaks_of_all, tabulate
+from verify.results.result import Result
+from verify.tasks.deadline import Deadline
+from verify.tasks.options import Options
+
+
+def compare(pair: Pair, request: Request, options: Options, deadline: Deadline) -> Result:
+    miter, both = join(pair, request), there_and_back(pair)
+    judge = _Comparison(pair, miter.shell, request.tolerance).examine
+    try:
+        prepared = fill(miter.claim, miter.program, request.tolerance)
+    except UnsupportedError as error:
+        outputs = sample(both, miter.shell.terms.fixed, partial(is_valid, miter.shell))
+        findings = (judge(bits) for bits, _ in outputs)
+        reason = _culprit(pair, miter.shell, request.tolerance) or str(error)
+        result = without_lifting(miter.claim, both, reason, findings, request.tolerance, deadline)
+    else:
+        result = confirm(prove_prepared(prepared, options, deadline, both), prepared, judge)
+    return evolve(result, claim=describe_pair(pair, request))
+
+
+def _culprit(pair: Pair, shell: Block, tolerance: float) -> str:
+    """Why one of the circuits does not lift. The miter's reason would not say which."""
+    for program, places in ((pair.first, range(len(pair.first.wires))), (pair.second, pair.places)):
+        fixed = shell.terms.fixed
+        try:
+            lift(program, {w: fixed[p] for w, p in enumerate(places) if p in fixed}, tolerance)
+        except UnsupportedError as error:
+            return f"{program.name}: {str(error).removeprefix(program.name + ': ')}"
+    return ""
+
+
+@frozen
+class _Run:
+    """One circuit's output, on the wires of the pair."""
+
+    name: str
+    output: Output
+    bits: Bits
+    unsure: frozenset[int]
+    """The wires in superposition."""
+
+
+@frozen
+class _Comparison:
+    pair: Pair
+    shell: Block
+    tolerance: float
+
+    def examine(self, bits: Bits) -> Finding:
+        """Replay both circuits, hold each to the roles, and then one against the other."""
+        pair, bits = self.pair, bits[: self.pair.width]
+        first = self._run(pair.first, tuple(range(len(pair.first.wires))), bits)
+        second = self._run(pair.second, pair.places, bits)
+        example = tabulate(self.shell, bits, dict(enumerate(first.bits)), second.bits)
+        example = evolve(example, detail=f"expected is {first.name}, actual is {second.name}")
+        demanded = demands(self.shell, bits)
+        duties = {name: kept for name, kept in demanded.items() if name is not Obligation.FUNCTION}
+        for run in (first, second):
+            for obligation, kept in duties.items():
+                if wrong := [w for w in kept if w in run.unsure or run.bits[w] != bits[w]]:
+                    detail = f"{run.name} does not restore {pair.names.spell(wrong, SHOWN)}"
+                    return Finding(blame(example, obligation, wrong, detail))
+            if speaks_of_all(demanded) and not run.output.uncomputed:
+                detail = f"{run.name} uncomputes an AND on a target that does not hold it"
+                return Finding(blame(example, Obligation.UNCOMPUTED, (), detail))
+        if not speaks_of_all(demanded):
+            return Finding(example)
+
+        garbage = set(self.shell.terms.roles[Role.GARBAGE])
+        differ = {w for w in range(pair.width) if first.bits[w] != second.bits[w]}
+        unsure = first.unsure | second.unsure
+        if wrong := sorted(differ - unsure - garbage):
+            detail = f"they differ on {pair.names.spell(wrong, SHOWN)}"
+            return Finding(blame(example, Obligation.FUNCTION, wrong, detail))
+        if not any(run.output.superposed(self.tolerance) for run in (first, second)):
+            turns = second.output.turns - first.output.turns
+            return Finding(example, turns, first.output.noise + second.output.noise)
+        if garbage:  # two superpositions may differ in the garbage alone
+            wrong = sorted((first.unsure ^ second.unsure) - garbage)
+            if not wrong or (first.unsure and second.unsure):
+                return Finding(example)
+        else:
+            back = replay(there_and_back(pair), bits)
+            if back.bits == bits and not back.superposed(self.tolerance):
+                return Finding(example, -back.turns, back.noise)
+            wrong = sorted(unsure)
+        open_in = " and ".join(run.name for run in (first, second) if run.unsure)
+        where = pair.names.spell(wrong, SHOWN)
+        detail = f"their states differ, with a superposition on {where} in {open_in}"
+        return Finding(blame(example, Obligation.FUNCTION, wrong, detail))
+
+    def _run(self, program: Program, places: tuple[int, ...], bits: Bits) -> _Run:
+        output = replay(program, tuple(bits[place] for place in places))
+        after = dict(enumerate(bits)) | dict(zip(places, output.bits, strict=True))
+        unsure = output.open_wires(self.tolerance)
+        return _Run(
+            program.name, output, tuple(after.values()), frozenset(places[w] for w in unsure)
+        )

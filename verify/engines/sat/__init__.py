@@ -1,0 +1,1 @@
+"""Hashing, sweeping and CaDiCaL, with a refutation for every step."""

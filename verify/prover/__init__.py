@@ -1,1 +1,0 @@
-"""The prover. `search` plans the lemmas and acts on their outcomes, and `lemmas` proves one."""

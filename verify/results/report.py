@@ -1,0 +1,173 @@
+"""A result for a person and for a program. The command line and the pytest helper share both."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from circuits.cost.tree import FIGURES, Cost
+
+if TYPE_CHECKING:
+    from verify.results.result import Counterexample, LemmaResult, Result
+
+Paint = Callable[[str, str], str]
+"""Takes some text and the verdict that it stands for, and may add colour."""
+
+_WIDTH = 100
+_LABEL = 8
+_PLURALS = {"qubits": "qubit", "gates": "gate", "toffoli": "Toffoli"}
+
+
+def as_text(result: Result) -> str:
+    """The result as the command line prints it."""
+    return "\n".join(lines(result, lambda text, _: text))
+
+
+def as_json(result: Result) -> dict[str, Any]:
+    """The object that `--json` prints."""
+    report: dict[str, Any] = {
+        "verdict": str(result.verdict),
+        "claim": result.claim,
+        "obligations": [
+            {"name": str(o.name), "verdict": str(o.verdict)} for o in result.obligations
+        ],
+        "lemmas": [{"name": m.name, "engine": m.engine, "cached": m.cached} for m in result.lemmas],
+        "cost": cost_json(result.cost),
+        "seconds": round(result.seconds, 3),
+        "notes": list(result.notes),
+    }
+    if result.reason:
+        report["reason"] = result.reason
+    if result.counterexample:
+        report["counterexample"] = counterexample_json(result.counterexample)
+    return report
+
+
+def counterexample_json(example: Counterexample) -> dict[str, Any]:
+    return {
+        "obligation": str(example.obligation),
+        "input_bits": example.input_bits,
+        "inputs": _hexadecimal(example.inputs),
+        "expected": _hexadecimal(example.expected),
+        "actual": _hexadecimal(example.actual),
+        "wrong_wires": list(example.wrong_wires),
+        "detail": example.detail,
+        "other_bits": example.other_bits,
+    }
+
+
+def lines(result: Result, paint: Paint) -> Iterator[str]:
+    yield f"{paint(result.verdict, result.verdict)}: {printable(result.claim)}"
+    for obligation in result.obligations:
+        yield f"  {paint(f'{obligation.verdict:7}', obligation.verdict)}  {obligation.name}"
+    if result.counterexample:
+        yield from counterexample_lines(result.counterexample, paint)
+    yield ""
+    if result.reason:
+        yield labelled("reason", result.reason)
+    for note in result.notes:
+        yield labelled("note", note)
+    yield from _lemmas(result.lemmas)
+    yield labelled("cost", cost_text(result.cost))
+    yield labelled("time", f"{result.seconds:.2f} s")
+
+
+def cost_json(cost: Cost) -> dict[str, Any]:
+    return {name: getattr(cost, name) for name in FIGURES} | {"upper_bounds": [*cost.upper_bounds]}
+
+
+def cost_text(cost: Cost) -> str:
+    counts = [
+        f"{figure(cost, name)} {noun}{'s' * (getattr(cost, name) != 1)}"
+        for name, noun in _PLURALS.items()
+    ]
+    depths = [f"depth {figure(cost, 'depth')}", f"Toffoli depth {figure(cost, 'toffoli_depth')}"]
+    return ", ".join(counts + depths)
+
+
+def figure(cost: Cost, name: str) -> str:
+    """One figure of a cost, marked if it is only an upper bound."""
+    return f"{'≤' if name in cost.upper_bounds else ''}{getattr(cost, name):,}"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def printable(text: str) -> str:
+    """One line, in which a name from a user's file cannot act on the terminal."""
+    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
+
+
+def labelled(label: str, text: str) -> str:
+    return f"{label:{_LABEL}}{printable(text)}"
+
+
+def aligned(rows: Sequence[Sequence[str]], right: Iterable[int] = ()) -> list[str]:
+    """Rows of cells as lines. The columns in `right` hold numbers."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    signs = [">" if index in tuple(right) else "<" for index in range(len(widths))]
+    return ["  ".join(map("{:{}{}}".format, row, signs, widths)).rstrip() for row in rows]
+
+
+def counterexample_lines(example: Counterexample, paint: Paint) -> Iterator[str]:
+    yield ""
+    yield f"counterexample, replayed on the gates (breaks '{example.obligation}'):"
+    header = ("register", "input", "expected", "actual")
+    columns = (example.inputs, example.expected, example.actual)
+    rows = [
+        (printable(name), *_numbers([column.get(name) for column in columns]))
+        for name in example.inputs
+    ]
+    wrong = [
+        name in example.expected and example.actual.get(name) not in (None, example.expected[name])
+        for name in example.inputs
+    ]
+    mark = "  " + paint("<- wrong", "refuted")
+    table = aligned([header, *rows], right=(1, 2, 3))
+    if len(table[0]) <= _WIDTH - 12:
+        for line, is_wrong in zip(table, [False, *wrong], strict=True):
+            yield f"  {line}{mark * is_wrong}"
+    else:  # one value under another, so that the digits that differ line up
+        for (name, *values), is_wrong in zip(rows, wrong, strict=True):
+            yield f"  {name}{mark * is_wrong}"
+            pairs = list(zip(header[1:], values, strict=True))
+            yield from (f"    {line}" for line in aligned(pairs, right=(1,)))
+    if example.detail:
+        yield f"  {printable(example.detail)}"
+
+
+def _numbers(values: Sequence[int | None]) -> list[str]:
+    """Long values are easier to compare in hexadecimal, where runs of ones stand out."""
+    write = hex if any(value and value >> 16 for value in values) else str
+    return ["-" if value is None else write(value) for value in values]
+
+
+def _lemmas(lemmas: Sequence[LemmaResult]) -> Iterator[str]:
+    if all(lemma.engine != "z3" and not lemma.cached for lemma in lemmas) and len(lemmas) <= 1:
+        return  # the only lemma is the claim itself
+    cached = sum(lemma.cached for lemma in lemmas)
+    total = f"{len(lemmas):,}" + (f" ({cached:,} from the cache)" if cached else "")
+    yield from _wrapped("lemmas", f"{total}: {families(lemma.name for lemma in lemmas)}")
+    if by_z3 := [lemma.name for lemma in lemmas if lemma.engine == "z3"]:
+        which = "all of them" if len(by_z3) == len(lemmas) else families(by_z3)
+        yield from _wrapped("by Z3", which)
+
+
+def families(names: Iterable[str]) -> str:
+    """Lemmas that differ only in their sizes are counted together."""
+    counts = Counter(re.sub(r"(?<=.)\s*[(\[].*", "", name) for name in names)
+    return ", ".join(name + (f" ×{count:,}" if count > 1 else "") for name, count in counts.items())
+
+
+def _wrapped(label: str, text: str) -> list[str]:
+    glued = labelled(label, text).replace(" ×", "\0×")
+    wrapped = textwrap.wrap(glued, _WIDTH, subsequent_indent=" " * _LABEL, break_on_hyphens=False)
+    return [line.replace("\0", " ") for line in wrapped]
+
+
+def _hexadecimal(values: Mapping[str, int]) -> dict[str, str]:
+    return {name: hex(value) for name, value in values.items()}

@@ -1,0 +1,73 @@
+"""What a proof attempt returns."""
+
+from collections.abc import Mapping
+from enum import StrEnum
+
+from attrs import field, frozen
+
+from certificates.proof import Certificate
+from circuits.cost.tree import Cost
+from circuits.model import Block
+
+
+class Verdict(StrEnum):
+    PROVED = "proved"
+    REFUTED = "refuted"
+    UNKNOWN = "unknown"
+
+
+@frozen
+class ObligationResult:
+    name: str
+    verdict: Verdict
+
+
+@frozen
+class LemmaResult:
+    """An inner block whose contract the proof rests on."""
+
+    name: str
+    engine: str
+    """`cadical`, or `z3` where only Z3 has proved it."""
+    cached: bool = False
+
+
+@frozen
+class Counterexample:
+    """An input that was replayed on the real gates and fails there."""
+
+    obligation: str
+    input_bits: str
+    """A 0 or 1 for each qubit, in declared order."""
+    inputs: Mapping[str, int]
+    """By register, the classical ones included."""
+    expected: Mapping[str, int]
+    """By register. One of which the contract demands nothing on this input is left out."""
+    actual: Mapping[str, int]
+    wrong_wires: tuple[int, ...] = ()
+    detail: str = ""
+    """What the registers do not show, such as a phase or a superposition."""
+    other_bits: str = ""
+    """For a phase: a second input, which gets another one."""
+
+
+@frozen
+class Result:
+    """True only when the verdict is proved."""
+
+    verdict: Verdict
+    claim: str
+    obligations: tuple[ObligationResult, ...]
+    cost: Cost
+    seconds: float
+    lemmas: tuple[LemmaResult, ...] = ()
+    counterexample: Counterexample | None = None
+    reason: str = ""
+    """Why the verdict is unknown."""
+    notes: tuple[str, ...] = ()
+    certificate: Certificate | None = field(default=None, repr=False)
+    block: Block | None = field(default=None, repr=False)
+    """The tree that the verdict is about, if the circuit could be lifted to one."""
+
+    def __bool__(self) -> bool:
+        return self.verdict is Verdict.PROVED

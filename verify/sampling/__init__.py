@@ -1,0 +1,1 @@
+"""Inputs worth simulating. They suggest and refute, and never prove."""

@@ -1,0 +1,1 @@
+"""Which lemmas to prove, and what to do when one fails."""

@@ -1,0 +1,122 @@
+"""The modular prover: one lemma for each distinct block, and callers see only the contract.
+
+A lemma that fails proves nothing about the whole, since a callee may break its own contract where
+that does no harm, or have too weak a one. Either way the callee is opened and its callers are
+proved again. Only an input that fails on the top block's real gates refutes.
+"""
+
+from collections.abc import Mapping
+
+from attrs import evolve
+
+from circuits.contract import Contract, Obligation
+from circuits.errors import UnsupportedError
+from circuits.expand import same_gates
+from circuits.model import Block
+from circuits.simulate import Bits, Run
+from verify.engines.order import solve
+from verify.results.result import Verdict
+from verify.runners.runner import open_runner
+from verify.search.plan import Plan
+from verify.search.refute import Replay
+from verify.solver.witness import find_witness
+from verify.structure.worth import is_worth_recovering
+from verify.tasks.options import Options
+from verify.tasks.task import Outcome, Runner, Task
+
+
+class Search:
+    def __init__(self, block: Block, options: Options) -> None:
+        self.top = block if block.contract else evolve(block, contract=Contract())
+        self.options = options
+        self.plan = Plan(self.top, options, options.flat)
+        """For the top block, or for another tree with its gates."""
+        self.witness: Bits = ()
+        self.failures: Mapping[Obligation, Run] = {}
+        self.reason = ""
+        self.notes: list[str] = []
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.failures:
+            return Verdict.REFUTED
+        return Verdict.PROVED if self.plan.complete else Verdict.UNKNOWN
+
+    def run(self) -> None:
+        try:
+            self.witness = find_witness(self.top)
+            with open_runner(solve, self.options) as runner:
+                if is_worth_recovering(self.top, self.options):
+                    self._recover()
+                self._prove(runner)
+        except UnsupportedError as error:
+            self.reason = str(error)
+
+    def _recover(self) -> None:
+        """Look among flat gates for a fault that rarely fires, and then for structure."""
+        from verify.structure.recover import Recovery
+
+        recovery, replay = Recovery(self.top), Replay(self.top)
+        for suspects in recovery.suspects():
+            if failures := replay.failures(suspects):
+                self.failures = failures
+                return
+        if found := recovery.tree():
+            # The search is not trusted: it may choose the blocks, but not the claim or the gates.
+            tree = evolve(self.top, body=found.body, hints=found.hints)
+            if same_gates(tree, self.top):
+                self.plan = Plan(tree, self.options, flat=False)
+
+    def _prove(self, runner: Runner) -> None:
+        plan = self.plan
+        while not self.failures:
+            pending, total = plan.pending(), len(plan.tasks)
+            for count, (task, outcome) in enumerate(runner.run(pending), 1):
+                plan.record(task, outcome)
+                if self.options.progress:
+                    self.options.progress(total - len(pending) + count, total, task.block.name)
+            if plan.complete or not self._repair():
+                return
+            plan.revise()
+
+    def _repair(self) -> bool:
+        """Act on the lowest lemmas that failed. False if there is nothing more to try."""
+        shaky: set[str] = set()
+        for task in self.plan.tasks:
+            block, outcome = task.block, self.plan.outcome(task)
+            if not shaky.isdisjoint(task.uses):
+                shaky.add(block.digest)
+            elif not outcome.lemma:
+                shaky.add(block.digest)
+                if not self._repair_lemma(task, outcome):
+                    return False
+        return True
+
+    def _repair_lemma(self, task: Task, outcome: Outcome) -> bool:
+        block, plan = task.block, self.plan
+        if not outcome.suspects:
+            self.reason = outcome.reason or "the solver gave no answer"
+            self.failures = self._search_top()
+            return False
+        failures = Replay(block).failures(outcome.suspects)
+        if failures and block == plan.tree:
+            self.failures = failures
+            return False
+        if failures:
+            if plan.tree is self.top:  # a contract that was only guessed is not the user's concern
+                self.notes.append(f"{block.name} breaks its own contract ({min(failures)}): opened")
+            first = not any(plan.blocks[digest].contract for digest in plan.opened)
+            plan.opened.add(block.digest)
+            self.failures = self._search_top() if first else {}
+            return not self.failures
+        if not task.uses:
+            self.reason = f"a suspect input for {block.name} does not fail on its gates"
+            return False
+        plan.too_weak.setdefault(block.digest, set()).update(outcome.loose or task.uses)
+        return True
+
+    def _search_top(self) -> Mapping[Obligation, Run]:
+        try:
+            return Replay(self.top).search()
+        except UnsupportedError:
+            return {}

@@ -1,0 +1,1 @@
+"""What the search, the runners and the engines say to each other."""
