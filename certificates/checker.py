@@ -101,6 +101,8 @@ def _check_lemma(block: Block, lemma: Lemma, refutations: Refutations) -> None:
                 check_case(block, lemma, case, refutations)
     except (RejectedError, InputError, UnsupportedError) as fault:
         raise RejectedError(f"lemma {block.name}: {fault}") from None
+    except (ValueError, TypeError, LookupError, AttributeError) as fault:
+        raise RejectedError(f"lemma {block.name}: malformed evidence: {brief(fault)}") from None
 
 
 def _check_cover(scope: Scope, cases: Collection[tuple[tuple[str, bool], ...]]) -> None:

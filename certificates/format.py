@@ -24,7 +24,8 @@ from circuits.model import walk
 from encoders.scope import Scope
 
 FORMAT = "reversible-verify certificate"
-VERSION = 1
+VERSION = 2
+"""Each version only adds keys, so one reader serves them all."""
 MAX_BYTES = 1 << 28
 """Of the JSON, once inflated."""
 
@@ -60,8 +61,9 @@ def loads(data: bytes) -> Certificate:
         document = _unpack(data)
         if not isinstance(document, dict) or document.get("format") != FORMAT:
             raise RejectedError("not a certificate")
-        if (version := document["version"]) != VERSION:
-            raise RejectedError(f"unknown version {brief(version)}: this release reads {VERSION}")
+        if (version := document["version"]) not in range(1, VERSION + 1):
+            known = f"this release reads 1 to {VERSION}"
+            raise RejectedError(f"unknown version {brief(version)}: {known}")
         blocks, proofs = load_blocks(document["blocks"]), _load_proofs(document["proofs"])
 
         def digest(index: Any) -> str:
@@ -158,6 +160,7 @@ def _dump_lemma(lemma: Lemma, name: Callable[[str], object], proofs: _Proofs) ->
                 goal or _PRECONDITIONS: proofs.dump(window) for goal, window in case.windows.items()
             },
         }
+        | ({} if case.evidence is None else {"evidence": case.evidence})
         for case in lemma.cases
     ]
     uses = list(map(name, lemma.uses))
@@ -181,6 +184,7 @@ def _load_lemma(entry: Any, digest: Callable[[Any], str], proofs: list[Lrat]) ->
                 None if goal == _PRECONDITIONS else Obligation(goal): window(item)
                 for goal, item in case["obligations"].items()
             },
+            case.get("evidence"),
         )
         for case in entry["cases"]
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from attrs import field, frozen
 
@@ -47,6 +47,8 @@ class Case:
     merges: tuple[Merge, ...] = ()
     windows: Mapping[Obligation | None, Window] = field(factory=dict)
     """For each obligation that hashing leaves open. The key None is for the preconditions."""
+    evidence: Any = None
+    """What another method's checker needs, as JSON. It is untrusted, down to its shape."""
 
 
 @frozen

@@ -125,6 +125,10 @@ def empty_claim(document):
     document["blocks"][-1]["contract"]["assume"] = "x < 0"
 
 
+def unknown_method(document):
+    document["lemmas"][0]["method"] = "..checker"
+
+
 def unknown_version(document):
     document["version"] = 99
 
@@ -160,6 +164,7 @@ def false_claim_of_z3(document):
         (wire_passed_twice, "one wire twice"),
         (wrong_proof_step, "proof step"),
         (empty_claim, "witness"),
+        (unknown_method, "unknown method"),
         (unknown_version, "unknown version 99"),
         (wire_is_no_number, "malformed"),
         (too_many_wires, "limit"),
