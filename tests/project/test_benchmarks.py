@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from benchmarks.tools import missing
-from tests.verify.runners.jobs import ROOT
+from tests.places import ROOT
 
 
 @pytest.mark.slow

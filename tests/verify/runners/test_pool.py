@@ -10,8 +10,8 @@ import pytest
 
 from circuits.constructions.builder import Builder
 from circuits.errors import InputError
+from tests.places import ROOT
 from tests.verify.runners.jobs import (
-    ROOT,
     act,
     chain,
     descendants,
