@@ -4,6 +4,7 @@ import compileall
 import os
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import click
@@ -12,7 +13,7 @@ from attrs import evolve
 from benchmarks import plot
 from benchmarks.page import PAGE, machine, rewrite
 from benchmarks.sections import SECTIONS
-from benchmarks.tables import HEADER, markdown
+from benchmarks.tables import FOR_USERS, HEADER, Row, markdown
 from benchmarks.timing import Stopwatch
 from benchmarks.tools import Tools, missing
 
@@ -50,25 +51,31 @@ def main(sections: tuple[str, ...], quick: bool, limit: float, page: Path | None
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["VERIFY_CACHE_DIR"] = str(Path(scratch, "cache"))
         os.environ.pop("VERIFY_IN_PROCESS", None)
-        tools = Tools(Stopwatch(Path(scratch), repeats=1 if quick else 7), limit, quick)
+        tools = Tools(Stopwatch(Path(scratch), rounds=1 if quick else 5), limit, quick)
         for name in (name for name in NAMES if name in (sections or NAMES)):
             if name == "plot":
-                plot.draw(plot.measure(tools), (page or Path(scratch, "plot")).with_suffix(".svg"))
+                curves = tools.stopwatch.interleave(partial(plot.measure, tools))
+                plot.draw(curves, (page or Path(scratch, "plot")).with_suffix(".svg"))
                 continue
-            rows = list(SECTIONS[name](tools))
+            rows = tools.stopwatch.interleave(partial(_rows, name, tools))
             if quick:
                 rows = [evolve(row, target="", met=None) for row in rows]
             missed += sum(row.met is False for row in rows)
             table = markdown(HEADER, (row.cells for row in rows))
             click.echo(f"\n{name}\n\n{table}\n")
             if page:
-                rewrite(page, name, table)
+                cells = (row.cells[:FOR_USERS] for row in rows)
+                rewrite(page, name, markdown(HEADER[:FOR_USERS], cells))
     if page:
         rewrite(page, "machine", machine(limit))
     click.echo(
         "quick run: the widths are not those named" if quick else f"targets missed: {missed}"
     )
     sys.exit(1 if missed else 0)
+
+
+def _rows(section: str, tools: Tools) -> list[Row]:
+    return list(SECTIONS[section](tools))
 
 
 if __name__ == "__main__":

@@ -56,6 +56,7 @@ def adders(folder: Path, n: int) -> Problem:
     return Problem(first, second, ("equiv", first.name, second.name, "--clean", "q[0]"), (0,))
 
 
+@cache
 def random_gates(folder: Path, count: int) -> Path:
     """X, CX and CCX on 1,024 qubits."""
     draw = random.Random(0)
@@ -64,6 +65,7 @@ def random_gates(folder: Path, count: int) -> Path:
     return _write(folder / f"random{count}.qasm", 1024, gates)
 
 
+@cache
 def with_rare_fault(problem: Problem, controls: int) -> tuple[str, ...]:
     """The claim about a copy with one more gate, a third of the way in, under random controls."""
     width, rows = read(str(problem.circuit))

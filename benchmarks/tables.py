@@ -8,6 +8,8 @@ from attrs import frozen
 from benchmarks.timing import End, Timing
 
 HEADER = ("work", "`verify`", "against", "", "ratio", "target", "met")
+FOR_USERS = 5
+"""The columns that the page shows. Targets are the project's own concern."""
 
 
 @frozen
@@ -42,7 +44,6 @@ def compare(
         target = f"{faster:g}× faster" if faster > 1 else "no slower"
     else:
         target = f"at most {1 / faster:g}× slower"
-        row = (*row[:-1], row[-1].strip("*"))
     return Row(*row, target, known and speedup >= faster)
 
 

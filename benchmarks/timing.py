@@ -6,11 +6,15 @@ import sys
 from collections.abc import Callable
 from enum import Enum
 from pathlib import Path
+from statistics import median
+from typing import TypeVar
 
 from attrs import frozen
 
 _LAUNCHER = Path(__file__).with_name("launch.py")
-_ENOUGH_SECONDS = 12
+_ENOUGH_SECONDS = 8
+
+Value = TypeVar("Value")
 
 
 class End(Enum):
@@ -31,11 +35,18 @@ class Timing:
 
 
 class Stopwatch:
-    """Runs each distinct command once in a benchmark run, in one scratch folder."""
+    """Times commands in rounds, so that a slow spell of the machine falls on all of them alike."""
 
-    def __init__(self, folder: Path, repeats: int) -> None:
-        self.folder, self._repeats = folder, repeats
-        self._done: dict[tuple[str, ...], Timing] = {}
+    def __init__(self, folder: Path, rounds: int) -> None:
+        self.folder, self._rounds = folder, rounds
+        self._round = 0
+        self._runs: dict[tuple[str, ...], list[Timing]] = {}
+
+    def interleave(self, measure: Callable[[], Value]) -> Value:
+        """What `measure` returns in the last round, when each of its times is a median."""
+        for self._round in range(self._rounds):  # noqa: B020
+            value = measure()
+        return value
 
     def time(
         self,
@@ -44,22 +55,18 @@ class Stopwatch:
         limit: float,
         before: Callable[[], None] | None = None,
     ) -> Timing:
-        """A line of the output must start with `answer`. Of several runs, the quickest counts."""
-        if (key := (*command, str(before))) not in self._done:
-            runs: list[Timing] = []
-            for _ in range(self._repeats):
-                if before:
-                    before()
-                runs.append(self._once(command, answer, limit))
-                if not runs[-1] or sum(run.seconds for run in runs) > _ENOUGH_SECONDS:
-                    break
-            timing = min(filter(None, runs), key=lambda run: run.seconds, default=runs[-1])
-            if runs[-1].end is End.FAILED:
-                timing = runs[-1]
-            self._done[key] = timing
+        """The median so far. A line of the output must start with `answer`."""
+        runs = self._runs.setdefault((*command, str(bool(before))), [])
+        spent = sum(run.seconds for run in runs)
+        if len(runs) <= self._round and all(runs) and spent < _ENOUGH_SECONDS:
+            if before:
+                before()
+            runs.append(run := self._once(command, answer, limit))
             words = " ".join(Path(word).name[:40] for word in command)
-            print(f"{timing.seconds:7.2f} s  {timing.end.value:9}  {words}", file=sys.stderr)
-        return self._done[key]
+            print(f"{run.seconds:7.2f} s  {run.end.value:9}  {words}", file=sys.stderr)
+        if not runs[-1]:
+            return runs[-1]
+        return Timing(median(run.seconds for run in runs), max(run.memory for run in runs))
 
     def _once(self, command: list[str], answer: str, limit: float) -> Timing:
         output = self.folder / "output"

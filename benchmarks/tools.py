@@ -2,7 +2,7 @@
 
 import shutil
 import sys
-from collections.abc import Callable
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -16,6 +16,7 @@ ABC_SWEEP = "ABC `&cec -y`"
 QCEC, CADICAL, Z3 = "MQT QCEC", "CaDiCaL miter", "Z3 miter"
 PEERS = (ABC, ABC_SWEEP, QCEC, CADICAL, Z3)
 
+_VERIFY = (sys.executable, "-m", "verify")
 _ABC_COMMANDS = {ABC: "cec -n", ABC_SWEEP: "&cec -y"}
 _LIBRARIES = {QCEC: "qcec", CADICAL: "cadical", Z3: "z3"}
 _PATIENCE = 15  # times the limit, for our own runs and for the one that others are measured by
@@ -54,13 +55,16 @@ class Tools:
 
     def verify(self, *arguments: object, answer: str = "proved") -> Timing:
         cache = () if arguments[0] == "cert" else ("--no-cache",)
-        return self._verify([*map(str, arguments), *cache], answer, None)
+        command = [*_VERIFY, *map(str, arguments), *cache]
+        return self.stopwatch.time(command, answer, self.limit * _PATIENCE)
 
     def verify_with_cache(self, *arguments: object) -> tuple[Timing, Timing]:
         """With an empty cache, and then with a full one."""
-        words, cache = list(map(str, arguments)), self.folder / "cache"
-        cold = self._verify(words, "proved", lambda: shutil.rmtree(cache, ignore_errors=True))
-        return cold, self._verify(words, "proved", None)
+        words = list(map(str, arguments))
+        cache = self.folder / "-".join(("cache", *words))
+        command = ["env", f"VERIFY_CACHE_DIR={cache}", *_VERIFY, *words]
+        time = partial(self.stopwatch.time, command, "proved", self.limit * _PATIENCE)
+        return time(partial(shutil.rmtree, cache, ignore_errors=True)), time()
 
     def peer(self, name: str, problem: Problem, patient: bool = False) -> Timing:
         files, limit = (problem.circuit, problem.reference), self.limit * _PATIENCE**patient
@@ -75,7 +79,3 @@ class Tools:
     def read(self, module: str, function: str, path: Path) -> Timing:
         script = f"from {module} import {function}; {function}({path.name!r}); print('read')"
         return self.stopwatch.time([sys.executable, "-c", script], "read", self.limit * _PATIENCE)
-
-    def _verify(self, words: list[str], answer: str, before: Callable[[], None] | None) -> Timing:
-        command = [sys.executable, "-m", "verify", *words]
-        return self.stopwatch.time(command, answer, self.limit * _PATIENCE, before)
