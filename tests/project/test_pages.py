@@ -30,8 +30,11 @@ def test_examples(page: Path, tmp_path: Path) -> None:
 @every_page
 def test_links_lead_somewhere(page: Path) -> None:
     prose = re.sub(r"(?s)```.*?```|`[^`]*`", "", page.read_text(encoding="utf-8"))
-    for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", prose):
-        assert (page.parent / target).exists(), target
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", prose):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        titles = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8")) if anchor else [""]
+        assert anchor in [re.sub(r"[^\w-]", "", t.lower().replace(" ", "-")) for t in titles], path
 
 
 def test_the_readme_lists_every_page() -> None:
