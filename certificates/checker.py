@@ -36,12 +36,14 @@ class Checked:
     """A bound on the distance between the source circuit and the lifted one."""
     notes: tuple[str, ...] = ()
     """How the claim reads in the names of a circuit that it was held against."""
+    bdd_lemmas: tuple[str, ...] = ()
+    """The names of the lemmas whose decision diagrams were built again."""
 
 
 def check(certificate: Certificate, extract: Extract | None = None) -> Checked:
     """Return what the certificate proves, or raise `RejectedError`."""
     top, refutations = certificate.block, Refutations(extract)
-    needed, z3_lemmas = {top.digest}, []
+    needed = {top.digest}
     order: list[tuple[Block, Lemma]] = []
     for block in reversed(walk(top)):  # callers first, so no lemma can rest on itself
         if block.digest in needed:
@@ -59,9 +61,12 @@ def check(certificate: Certificate, extract: Extract | None = None) -> Checked:
         raise RejectedError(str(fault)) from None
     for block, lemma in reversed(order):
         _check_lemma(block, lemma, refutations)
-        if lemma.engine == "z3":
-            z3_lemmas.append(block.name)
-    return Checked(describe(top), len(order), tuple(z3_lemmas), len(refutations.done), error)
+
+    def by(engine: str) -> tuple[str, ...]:
+        return tuple(block.name for block, lemma in reversed(order) if lemma.engine == engine)
+
+    proofs = len(refutations.done)
+    return Checked(describe(top), len(order), by("z3"), proofs, error, bdd_lemmas=by("bdd"))
 
 
 def check_lemma(block: Block, lemma: Lemma) -> None:

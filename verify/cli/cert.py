@@ -45,6 +45,7 @@ def command(file: str, circuit: str | None, extract: str | None, as_json: bool) 
                 "checked": {
                     "lemmas": checked.lemmas,
                     "z3_lemmas": list(checked.z3_lemmas),
+                    "bdd_lemmas": list(checked.bdd_lemmas),
                     "proofs": checked.proofs,
                 },
                 "error_bound": checked.error,
@@ -63,6 +64,8 @@ def command(file: str, circuit: str | None, extract: str | None, as_json: bool) 
     )
     if checked.z3_lemmas:
         say(labelled("by Z3", f"run again on {families(checked.z3_lemmas)}"))
+    if checked.bdd_lemmas:
+        say(labelled("by BDD", f"built again for {families(checked.bdd_lemmas)}"))
     if checked.error:
         say(
             labelled("note", f"the gates meet this claim to within an error of {checked.error:.1e}")

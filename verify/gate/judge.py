@@ -125,6 +125,8 @@ def _judge(
     notes = report.notes
     if checked.z3_lemmas:
         notes += (f"{plural(len(checked.z3_lemmas), 'lemma')} checked by running Z3 again",)
+    if checked.bdd_lemmas:
+        notes += (f"{plural(len(checked.bdd_lemmas), 'lemma')} checked by building BDDs again",)
     spent = circuit.cost(prepared, thorough=bool(claim.budgets))
     report = evolve(report, status=Status.PASSED, cost=spent, notes=notes)
     if excess := "; ".join(_excess(claim.budgets, spent)):

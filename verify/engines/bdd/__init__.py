@@ -1,0 +1,1 @@
+"""Proofs and exact counts by binary decision diagrams."""
