@@ -18,15 +18,15 @@ from verify.advice.mistakes import Guess, misreadings, missing_garbage, missing_
 from verify.claims.prepare import Prepared, fill
 from verify.claims.stating import Claim
 from verify.claims.subject import Subject
-from verify.deciding.lifted import within
 from verify.deciding.originals import speaks_of_all
 from verify.results.result import Result, Verdict
 from verify.sampling.inputs import telling_inputs, with_fixed
 from verify.search.proof import verdict_of
-from verify.tasks.deadline import Deadline
+from verify.tasks.deadline import Deadline, within
 from verify.tasks.options import Options
 
 SECONDS = 8.0
+_LEAST_SECONDS = 1e-3
 _MAX_GATES = 1_000_000
 _INPUTS = 64
 _HINTS = 2
@@ -41,7 +41,6 @@ def advise(
     result: Result,
     tolerance: float,
     options: Options,
-    deadline: Deadline,
 ) -> list[str]:
     """Notes on what the user may have meant."""
     example, shell = result.counterexample, claim.shell
@@ -52,10 +51,7 @@ def advise(
     ]
     failing = tuple(map(int, example.input_bits))
     inputs = [(*bits, *constants) for bits in (failing, *telling_inputs(shell, _INPUTS))]
-    options, deadline = (
-        evolve(options, certify=False, progress=None),
-        Deadline(min(SECONDS, deadline.left)),
-    )
+    options, deadline = evolve(options, certify=False), within(SECONDS)
     trial = _Trial(subject, claim, prepared, tolerance, options, deadline, inputs)
     return (
         trial.hints(misreadings(shell) if prepared else (), _HINTS)
@@ -101,7 +97,8 @@ class _Trial:
         gates, runs = self._simulate(shell)
         if any(broken(shell, result) for result in runs):
             return Verdict.REFUTED
-        return verdict_of(evolve(shell, body=gates.body), within(self.deadline, self.options))
+        options = evolve(self.options, timeout=max(self.deadline.left, _LEAST_SECONDS))
+        return verdict_of(evolve(shell, body=gates.body), options)
 
     def _simulate(self, shell: Block) -> tuple[Block, list[Run]]:
         """A lifting is right wherever its own wires are fixed, so also where more are."""

@@ -6,6 +6,7 @@ Only bits are looked at, so nothing is said about phases.
 
 import time
 from collections.abc import Iterable
+from functools import partial
 from typing import Unpack
 
 from attrs import define, evolve, field, frozen
@@ -21,12 +22,15 @@ from verify.claims.prepare import Prepared, fill
 from verify.claims.request import KEPT, Keywords, Request, read_keywords
 from verify.claims.stating import LEFT_OUT, Claim, state_claim
 from verify.claims.subject import Subject, open_subject
+from verify.deciding.bounded import portable
 from verify.deciding.contracts import decide
-from verify.deciding.lifted import prove_prepared, timed
+from verify.deciding.lifted import prove_prepared
 from verify.results.result import Result, Verdict
+from verify.results.unfinished import unfinished
+from verify.runners.supervisor import Stopped, supervise
 from verify.sampling.inputs import telling_inputs, with_fixed
-from verify.tasks.deadline import Deadline
 from verify.tasks.options import Options
+from verify.tasks.progress import learn, stage, unheard
 
 _INPUTS = 256
 
@@ -56,27 +60,51 @@ class Survey:
 def survey(circuit: object, **keywords: Unpack[Keywords]) -> Survey:
     """Find the wires that a circuit restores. The keywords are those of `check`."""
     request, options = read_keywords(None, keywords)
-    deadline, subject = Deadline(options.timeout), open_subject(circuit)
+    circuit = portable(circuit, options.timeout)
+    job = partial(_survey, circuit, request, evolve(options, progress=None))
+    return supervise(job, options.timeout, options.progress, partial(_unfinished, request))
+
+
+def _unfinished(request: Request, stopped: Stopped) -> Survey:
+    result, wires = unfinished(*stopped), stopped.facts.get("wires", ("every wire",))
+    roles = None if request.roles.keys().isdisjoint(KEPT) else result
+    roles = stopped.facts.get("roles", roles)
+    return Survey(
+        (), (), (), wires, result.cost, result.seconds, result.reason, result.notes, roles
+    )
+
+
+def _survey(circuit: object, request: Request, options: Options) -> Survey:
+    stage("reading")
+    began, subject = time.monotonic(), open_subject(circuit)
+    learn(wires=subject.wires, claim="the roles alone, and no function")
+    stage("counting the gates")
+    source = subject.circuit
+    spent = cost(source) if isinstance(source, Block) else cost_of(source)
+    learn(cost=spent)
     marks = dict(subject.declared)
     marks.pop(Role.GARBAGE, None)  # every wire is reported on
     subject = evolve(subject, declared=marks)
     claim = state_claim(subject, request)
-    roles = _decide_roles(subject, claim, request, options, deadline)
-    sorter = _Sorter(evolve(options, certify=False), deadline)
-    always, from_zero, notes = _sort(subject, claim, request.tolerance, sorter)
+    if (roles := _decide_roles(subject, claim, request, options)) is not None:
+        roles = evolve(roles, seconds=time.monotonic() - began)
+        learn(roles=evolve(roles, block=None))
+    stage("sorting the wires")
+    sorter = _Sorter(evolve(options, certify=False))
+    with unheard():
+        always, from_zero, notes = _sort(subject, claim, request.tolerance, sorter)
 
     def names(wires: Iterable[int]) -> tuple[str, ...]:
         return tuple(subject.wires[wire] for wire in sorted(wires))
 
     rest = set(range(len(subject.wires))) - always - from_zero
-    source = subject.circuit
     return Survey(
         restored=names(always),
         restored_from_zero=names(from_zero),
         changed=names(rest & sorter.changed),
         undecided=names(rest - sorter.changed),
-        cost=cost(source) if isinstance(source, Block) else cost_of(source),
-        seconds=time.monotonic() - deadline.start,
+        cost=spent,
+        seconds=time.monotonic() - began,
         reason=sorter.reason,
         notes=(*(note for note in claim.notes if not note.startswith(LEFT_OUT)), *notes),
         roles=roles,
@@ -84,7 +112,7 @@ def survey(circuit: object, **keywords: Unpack[Keywords]) -> Survey:
 
 
 def _decide_roles(
-    subject: Subject, claim: Claim, request: Request, options: Options, deadline: Deadline
+    subject: Subject, claim: Claim, request: Request, options: Options
 ) -> Result | None:
     """The claim that the roles alone make, with every other output left out."""
     if request.roles.keys().isdisjoint(KEPT):
@@ -92,7 +120,7 @@ def _decide_roles(
     shell = claim.shell
     garbage = (*shell.terms.roles[Role.GARBAGE], *shell.terms.roles[Role.DATA])
     claim = state_claim(subject, evolve(request, roles={**request.roles, Role.GARBAGE: garbage}))
-    result, _ = decide(subject, claim, request.tolerance, options, deadline)
+    result, _ = decide(subject, claim, request.tolerance, options)
     kept = [(role, wires) for role in KEPT if (wires := shell.terms.roles[role])]
     text = ", ".join(f"{role} {claim.names.spell(wires, 40)}" for role, wires in kept)
     obligations = tuple(
@@ -101,13 +129,12 @@ def _decide_roles(
         if obligation.name != Obligation.FUNCTION or obligation.verdict is Verdict.REFUTED
     )
     text = f"the roles alone, and no function: {text}"
-    return timed(evolve(result, claim=text, obligations=obligations), deadline)
+    return evolve(result, claim=text, obligations=obligations)
 
 
 @define
 class _Sorter:
     options: Options
-    deadline: Deadline
     changed: set[int] = field(factory=set)
     """The wires that some input is known to change."""
     reason: str = ""
@@ -127,7 +154,7 @@ class _Sorter:
                 self.changed |= wrong
                 wires = wires - wrong
                 continue
-            result = prove_prepared(Prepared(block), self.options, self.deadline)
+            result = prove_prepared(Prepared(block), self.options)
             if result.counterexample is None:
                 self.reason = self.reason or result.reason
                 return wires if result else set()

@@ -1,16 +1,18 @@
 """Holding a user's circuit to a contract."""
 
+from functools import partial
 from typing import Unpack
 
 from attrs import evolve
 
 from verify.claims.prepare import claim_for
-from verify.claims.request import Keywords, Spec, read_keywords
+from verify.claims.request import Keywords, Request, Spec, read_keywords
 from verify.claims.subject import open_subject
+from verify.deciding.bounded import bounded, portable
 from verify.deciding.contracts import decide
-from verify.deciding.lifted import timed
 from verify.results.result import Result
-from verify.tasks.deadline import Deadline
+from verify.tasks.options import Options
+from verify.tasks.progress import learn, stage, unheard
 
 
 def check(circuit: object, spec: Spec | None = None, **keywords: Unpack[Keywords]) -> Result:
@@ -26,12 +28,21 @@ def check(circuit: object, spec: Spec | None = None, **keywords: Unpack[Keywords
     The other keywords are those of `prove`.
     """
     request, options = read_keywords(spec, keywords)
-    deadline, subject = Deadline(options.timeout), open_subject(circuit)
+    return bounded(partial(_check, portable(circuit, options.timeout), request), options)
+
+
+def _check(circuit: object, request: Request, options: Options) -> Result:
+    stage("reading")
+    subject = open_subject(circuit)
+    stage("reading the spec")
     claim = claim_for(subject, request)
-    result, prepared = decide(subject, claim, request.tolerance, options, deadline)
+    result, prepared = decide(subject, claim, request.tolerance, options)
     if result.counterexample:
         from verify.advice.hints import advise
 
-        hints = advise(subject, claim, prepared, result, request.tolerance, options, deadline)
+        learn(refuted=evolve(result, block=None))
+        stage("looking for hints")
+        with unheard():
+            hints = advise(subject, claim, prepared, result, request.tolerance, options)
         result = evolve(result, notes=(*result.notes, *hints))
-    return timed(result, deadline)
+    return result

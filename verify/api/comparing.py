@@ -1,14 +1,16 @@
 """Holding one circuit to another."""
 
+from functools import partial
 from typing import Unpack
 
 from verify.claims.pairing import WireMap, pair_up
-from verify.claims.request import Keywords, read_keywords
+from verify.claims.request import Keywords, Request, read_keywords
 from verify.claims.subject import open_subject
+from verify.deciding.bounded import bounded, portable
 from verify.deciding.comparison import compare
-from verify.deciding.lifted import timed
 from verify.results.result import Result
-from verify.tasks.deadline import Deadline
+from verify.tasks.options import Options
+from verify.tasks.progress import stage
 
 
 def equiv(
@@ -23,6 +25,13 @@ def equiv(
     In a counterexample, `expected` is the first circuit's output and `actual` the second's.
     """
     request, options = read_keywords(None, keywords, headers=False)
-    deadline = Deadline(options.timeout)
+    first, second = portable(first, options.timeout), portable(second, options.timeout)
+    return bounded(partial(_equiv, first, second, map, request), options)
+
+
+def _equiv(
+    first: object, second: object, map: WireMap | None, request: Request, options: Options
+) -> Result:
+    stage("reading")
     pair = pair_up(open_subject(first), open_subject(second), request, map)
-    return timed(compare(pair, request, options, deadline), deadline)
+    return compare(pair, request, options)

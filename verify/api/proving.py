@@ -1,9 +1,13 @@
 """The public way to prove a block."""
 
 from collections.abc import Callable
+from functools import partial
+
+from attrs import evolve
 
 from circuits.errors import InputError
 from circuits.model import Block
+from verify.deciding.bounded import bounded
 from verify.results.result import Result
 from verify.search.proof import prove_block
 from verify.tasks.options import Options
@@ -24,7 +28,8 @@ def prove(
     """Prove or refute that a block meets its contract. The result is true only if proved.
 
     `flat` ignores the contracts of inner blocks, and `certify` gives the result a certificate.
-    `progress` is told the lemmas done, the lemmas in all, and the name of the latest.
+    `timeout` is in seconds, for all that the call does. `progress` is told the lemmas done, the
+    lemmas in all, and the name of the latest or of the stage that begins.
     """
     if not isinstance(block, Block):
         raise InputError(
@@ -43,4 +48,9 @@ def prove(
         scheduler=scheduler,
         progress=progress,
     )
-    return prove_block(block, options)
+    return evolve(bounded(partial(_prove, block), options), block=block)
+
+
+def _prove(block: Block, options: Options) -> Result:
+    """Without the block, which the caller has, and which would take long to send back."""
+    return evolve(prove_block(block, options), block=None)

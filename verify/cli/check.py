@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
@@ -14,6 +15,7 @@ from circuits.errors import InputError
 from verify.cli.common import EXIT_CODES, ProofFlags, finish, proof_flags, report
 from verify.cli.contract import WIRES, contract_flags, contract_keywords
 from verify.cli.output import paint, print_json, say
+from verify.deciding.bounded import portable
 from verify.results.report import as_json, cost_json, cost_text, labelled, lines, printable
 
 if TYPE_CHECKING:
@@ -51,9 +53,8 @@ def command(file: str, spec: tuple[str, ...], flags: ProofFlags, **given: Any) -
     keywords = contract_keywords(given)
     if not spec:
         _survey(file, keywords, flags)
-    with flags.running() as options:
-        result = verify.check(file, spec, **keywords, **options)
-    report(result, flags)
+    circuit = portable(file, flags.timeout)
+    report(flags.decide(partial(verify.check, circuit, spec, **keywords)), flags)
 
 
 def _survey(file: str, keywords: dict[str, Any], flags: ProofFlags) -> NoReturn:

@@ -9,13 +9,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
-from attrs import fields_dict, frozen
+from attrs import evolve, fields_dict, frozen
 
-import verify
 from circuits.errors import InputError
+from circuits.files.atomic import write_atomically
 from verify.cli.output import paint, print_json, progress_line, say
 from verify.results.report import as_json, labelled, lines
-from verify.tasks.options import ENGINES
+from verify.results.unfinished import unfinished
+from verify.runners.supervisor import supervise
+from verify.tasks.options import ENGINES, Options
+from verify.tasks.progress import stage
 
 if TYPE_CHECKING:
     from verify.results.result import Result
@@ -69,6 +72,35 @@ class ProofFlags:
                 "progress": progress,
             }
 
+    def decide(self, call: Callable[..., Result]) -> Result:
+        """The result of `call`, which takes those keywords. A certificate is written too.
+
+        The time-out covers all that `call` does, so it must be fit to pickle.
+        """
+        with self.running() as options:
+            Options(**options)
+            progress = options.pop("progress")
+            result, certificate = supervise(
+                functools.partial(_outcome, call, options),
+                self.timeout,
+                progress,
+                lambda stopped: (unfinished(*stopped), None),
+            )
+        if self.cert is not None and certificate is not None:
+            write_atomically(self.cert, certificate)
+        return result
+
+
+def _outcome(call: Callable[..., Result], options: dict[str, Any]) -> tuple[Result, bytes | None]:
+    """What is printed and what is written. The gates would take long to send back."""
+    result, certificate = call(**options), None
+    if result.certificate is not None:
+        from certificates.format import dumps
+
+        stage("writing the certificate")
+        certificate = dumps(result.certificate)
+    return evolve(result, block=None, certificate=None), certificate
+
 
 def proof_flags(function: Callable[..., None]) -> Callable[..., None]:
     """Give a command the proving flags, gathered into its parameter `flags`."""
@@ -85,10 +117,8 @@ def proof_flags(function: Callable[..., None]) -> Callable[..., None]:
 
 
 def report(result: Result, flags: ProofFlags) -> NoReturn:
-    """Write the certificate if one was asked for, print the result, and exit with its code."""
+    """Print the result of `flags.decide`, and exit with its code."""
     saved = flags.cert if result else None
-    if saved is not None:
-        verify.save_certificate(result, saved)
     if flags.as_json:
         print_json(as_json(result))
     else:

@@ -1,5 +1,6 @@
 """`verify equiv FILE FILE`: two circuits against each other."""
 
+from functools import partial
 from typing import Any
 
 import click
@@ -7,6 +8,7 @@ import click
 import verify
 from verify.cli.common import ProofFlags, proof_flags, report
 from verify.cli.contract import WIRES, contract_flags, contract_keywords, sides
+from verify.deciding.bounded import portable
 
 
 @click.command("equiv", epilog=WIRES)
@@ -31,6 +33,5 @@ def command(
     """
     matched = list(sides("--map", "WIRES=WIRES, such as a=q[0..7]", pairs))
     keywords = contract_keywords(given)
-    with flags.running() as options:
-        result = verify.equiv(first, second, map=matched, **keywords, **options)
-    report(result, flags)
+    circuits = (portable(file, flags.timeout) for file in (first, second))
+    report(flags.decide(partial(verify.equiv, *circuits, map=matched, **keywords)), flags)

@@ -69,7 +69,8 @@ def progress_line(unit: str = "lemmas") -> Iterator[Callable[[int, int, str], No
     def update(done: int, total: int, latest: str) -> None:
         nonlocal status
         filled = 20 * done // max(total, 1)
-        status = f"[{'#' * filled:-<20}] {done:,}/{total:,} {unit}  {printable(latest)}"
+        bar = f"[{'#' * filled:-<20}] {done:,}/{total:,} {unit}  " if total > 1 else ""
+        status = bar + printable(latest)
 
     def draw(*_: object) -> None:
         nonlocal shown

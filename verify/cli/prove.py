@@ -1,5 +1,6 @@
 """`verify NAME --n N`: build a construction and prove it."""
 
+from functools import partial
 from typing import Any
 
 import click
@@ -9,6 +10,8 @@ import verify
 from circuits.constructions.registry import OPTIONS, find
 from verify.cli.choosing import construction_flags, width_flag
 from verify.cli.common import ProofFlags, proof_flags, report
+from verify.results.result import Result
+from verify.tasks.progress import stage
 
 
 class _Construction(click.Command):
@@ -31,15 +34,18 @@ class _Construction(click.Command):
             formatter.write_dl([(variant.variant, variant.source) for variant in variants])
 
 
+def _build_and_prove(name: str, choice: dict[str, Any], **options: Any) -> Result:
+    stage("building")
+    return verify.prove(verify.build(name, **choice), **options)
+
+
 def command_for(name: str) -> click.Command:
     @click.command(name, cls=_Construction)
     @width_flag
     @construction_flags
     @proof_flags
     def command(flags: ProofFlags, **choice: Any) -> None:
-        with flags.running() as options:
-            block = verify.build(name, **choice)
-            result = verify.prove(block, **options)
+        result = flags.decide(partial(_build_and_prove, name, choice))
         notes = find(name, choice["variant"]).notes(choice["n"])
         report(evolve(result, notes=result.notes + notes), flags)
 

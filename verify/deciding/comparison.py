@@ -18,11 +18,13 @@ from verify.claims.request import Request
 from verify.deciding.lifted import confirm, prove_prepared, without_lifting
 from verify.deciding.originals import SHOWN, Finding, blame, speaks_of_all, tabulate
 from verify.results.result import Result
-from verify.tasks.deadline import Deadline
 from verify.tasks.options import Options
+from verify.tasks.progress import learn, stage
 
 
-def compare(pair: Pair, request: Request, options: Options, deadline: Deadline) -> Result:
+def compare(pair: Pair, request: Request, options: Options) -> Result:
+    learn(claim=describe_pair(pair, request))
+    stage("lifting")
     miter, both = join(pair, request), there_and_back(pair)
     judge = _Comparison(pair, miter.shell, request.tolerance).examine
     try:
@@ -31,9 +33,9 @@ def compare(pair: Pair, request: Request, options: Options, deadline: Deadline) 
         outputs = sample(both, miter.shell.terms.fixed, partial(is_valid, miter.shell))
         findings = (judge(bits) for bits, _ in outputs)
         reason = _culprit(pair, miter.shell, request.tolerance) or str(error)
-        result = without_lifting(miter.claim, both, reason, findings, request.tolerance, deadline)
+        result = without_lifting(miter.claim, both, reason, findings, request.tolerance)
     else:
-        result = confirm(prove_prepared(prepared, options, deadline, both), prepared, judge)
+        result = confirm(prove_prepared(prepared, options, both), prepared, judge)
     return evolve(result, claim=describe_pair(pair, request))
 
 

@@ -6,30 +6,33 @@ from circuits.errors import UnsupportedError
 from circuits.programs.program import Program
 from circuits.programs.replay import replay, sample
 from circuits.simulate import is_valid
+from circuits.wording import describe
 from verify.claims.prepare import Prepared, fill
 from verify.claims.stating import Claim
 from verify.claims.subject import Subject
 from verify.deciding.lifted import confirm, prove_prepared, without_lifting
 from verify.deciding.originals import examine
 from verify.results.result import Result
-from verify.tasks.deadline import Deadline
 from verify.tasks.options import Options
+from verify.tasks.progress import learn, stage
 
 
 def decide(
-    subject: Subject, claim: Claim, tolerance: float, options: Options, deadline: Deadline
+    subject: Subject, claim: Claim, tolerance: float, options: Options
 ) -> tuple[Result, Prepared | None]:
     """The verdict, and the block that it is about if the circuit lifts."""
     circuit, shell = subject.circuit, claim.shell
     judge = partial(examine, shell, claim.names, tolerance)
+    learn(claim=describe(shell), obligations=shell.obligations)
+    stage("lifting")
     try:
         prepared = fill(claim, circuit, tolerance)
     except UnsupportedError as error:
         assert isinstance(circuit, Program)
         outputs = sample(circuit, shell.terms.fixed, partial(is_valid, shell))
         findings = (judge(bits, output) for bits, output in outputs)
-        return without_lifting(claim, circuit, str(error), findings, tolerance, deadline), None
-    result = prove_prepared(prepared, options, deadline, prepared.source)
+        return without_lifting(claim, circuit, str(error), findings, tolerance), None
+    result = prove_prepared(prepared, options, prepared.source)
     if isinstance(circuit, Program):
         result = confirm(result, prepared, lambda bits: judge(bits, replay(circuit, bits)))
     return result, prepared

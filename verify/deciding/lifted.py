@@ -1,9 +1,7 @@
 """From a claim to a verdict: lift, prove, and let the original gates have the last word."""
 
-import time
 from collections.abc import Iterable
 from contextlib import suppress
-from itertools import takewhile
 
 from attrs import evolve
 
@@ -17,43 +15,28 @@ from verify.deciding.originals import Finding, Judge, first_fault
 from verify.results.result import Counterexample, ObligationResult, Result, Verdict
 from verify.search.proof import prove_block
 from verify.solver.witness import find_witness
-from verify.tasks.deadline import Deadline
 from verify.tasks.options import Options
-
-_LEAST_SECONDS = 1e-3
-
-
-def within(deadline: Deadline, options: Options) -> Options:
-    """The options, with the time that is left as their time-out."""
-    if deadline.seconds is None:
-        return options
-    return evolve(options, timeout=max(deadline.left, _LEAST_SECONDS))
+from verify.tasks.progress import learn, stage
 
 
-def prove_prepared(
-    prepared: Prepared, options: Options, deadline: Deadline, costed: Program | None = None
-) -> Result:
+def prove_prepared(prepared: Prepared, options: Options, costed: Program | None = None) -> Result:
     """`costed` has the gates as they were given: lifting may turn a thousand into one."""
+    stage("counting the gates")
     spent = cost_of(costed) if costed else None
-    result = prove_block(prepared.block, within(deadline, options), spent)
+    result = prove_block(prepared.block, options, spent)
     certificate = result.certificate
     if certificate and prepared.source:
         certificate = evolve(certificate, source=prepared.source, tolerance=prepared.tolerance)
     named = prepared.program or any(note.startswith(LEFT_OUT) for note in prepared.notes)
     notes = (note for note in result.notes if not (named and note.startswith(LEFT_OUT)))
-    late = result.verdict is Verdict.UNKNOWN and not deadline.left
-    return evolve(
-        result,
-        notes=(*prepared.notes, *notes),
-        certificate=certificate,
-        reason=deadline.reason if late else result.reason,
-    )
+    return evolve(result, notes=(*prepared.notes, *notes), certificate=certificate)
 
 
 def confirm(result: Result, prepared: Prepared, judge: Judge) -> Result:
     """A refutation stands only if the judge finds a fault on the same input."""
     if (example := result.counterexample) is None:
         return result
+    stage("replaying")
     inputs = [tuple(map(int, text)) for text in (example.other_bits, example.input_bits) if text]
     try:
         fault = first_fault(map(judge, inputs), prepared.tolerance if prepared.error else 0.0)
@@ -71,23 +54,20 @@ def without_lifting(
     reason: str,
     findings: Iterable[Finding],
     tolerance: float,
-    deadline: Deadline,
 ) -> Result:
     """A circuit that does not lift may still be refuted by one of the inputs tried."""
+    learn(obstacles=(reason,))
+    stage("simulating")
     with suppress(UnsupportedError):
         find_witness(claim.shell)  # refuses an assumption that no input meets
     obligations = tuple(ObligationResult(name, Verdict.UNKNOWN) for name in claim.shell.obligations)
     text, cost = describe(claim.shell), cost_of(program)
     result = Result(Verdict.UNKNOWN, text, obligations, cost, 0.0, reason=reason, notes=claim.notes)
-    in_time = takewhile(lambda _: deadline.left, findings)
+    learn(cost=cost)
     with suppress(UnsupportedError):
-        if fault := first_fault(in_time, tolerance):
+        if fault := first_fault(findings, tolerance):
             return evolve(_with_fault(result, fault), reason="")
     return result
-
-
-def timed(result: Result, deadline: Deadline) -> Result:
-    return evolve(result, seconds=time.monotonic() - deadline.start)
 
 
 def _with_fault(result: Result, fault: Counterexample) -> Result:

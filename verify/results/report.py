@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from circuits.cost.tree import FIGURES, Cost
+from verify.results.result import UNCOUNTED
 
 if TYPE_CHECKING:
     from verify.results.result import Counterexample, LemmaResult, Result
@@ -76,10 +77,13 @@ def lines(result: Result, paint: Paint) -> Iterator[str]:
 
 
 def cost_json(cost: Cost) -> dict[str, Any]:
-    return {name: getattr(cost, name) for name in FIGURES} | {"upper_bounds": [*cost.upper_bounds]}
+    figures = {name: None if cost == UNCOUNTED else getattr(cost, name) for name in FIGURES}
+    return figures | {"upper_bounds": [*cost.upper_bounds]}
 
 
 def cost_text(cost: Cost) -> str:
+    if cost == UNCOUNTED:
+        return "not counted"
     counts = [
         f"{figure(cost, name)} {noun}{'s' * (getattr(cost, name) != 1)}"
         for name, noun in _PLURALS.items()

@@ -16,6 +16,10 @@ class Verdict(StrEnum):
     UNKNOWN = "unknown"
 
 
+UNCOUNTED = Cost(-1, -1, -1, -1, -1)
+"""The cost in a result whose time ran out before the gates were counted. No circuit has it."""
+
+
 @frozen
 class ObligationResult:
     name: str

@@ -20,7 +20,7 @@ from certificates.errors import RejectedError
 from verify.runners.pool import cores, in_workers
 from verify.runners.weights import seconds_in_process, weight
 from verify.runners.workers import Lost, forking
-from verify.tasks.deadline import Deadline
+from verify.tasks.deadline import Deadline, within
 from verify.tasks.options import Options
 from verify.tasks.patience import TooLongError, patience
 from verify.tasks.task import Outcome, Runner, Solve, Task
@@ -37,8 +37,8 @@ _Outcomes = Generator[tuple[Task, Outcome], None, None]
 
 @contextmanager
 def open_runner(solve: Solve, options: Options) -> Iterator[Runner]:
-    """A runner for one proof. Its time-out runs from now, and no worker outlives it."""
-    deadline, cache = Deadline(options.timeout), None
+    """A runner for one proof. No worker outlives it, nor its time-out."""
+    deadline, cache = within(options.timeout), None
     if options.cache:
         from verify.runners.cache import LemmaCache
         from verify.runners.store import open_store

@@ -29,6 +29,8 @@ _GUARD = "import os, sys; sys.stdin.read(); os.kill(int(sys.argv[1]), 9)"
 forking = threading.RLock()
 """Held by a thread whose half-done work a forked child must not inherit, such as an import."""
 
+_line: list[IO[bytes]] = []  # in a worker: its requests and its replies
+
 
 class Lost(NamedTuple):
     """Stands for the result of a job that never ended."""
@@ -73,6 +75,10 @@ class Worker(ABC):
         return status
 
     @abstractmethod
+    def ask_to_stop(self) -> None:
+        """Send SIGTERM, which a job may handle."""
+
+    @abstractmethod
     def _kill(self) -> int: ...
 
 
@@ -104,6 +110,10 @@ class Forked(Worker):
                 os.close(their_in)
                 os.close(their_out)
                 signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+    def ask_to_stop(self) -> None:
+        with suppress(ProcessLookupError):
+            os.kill(self._pid, signal.SIGTERM)
 
     def _kill(self) -> int:
         try:
@@ -138,11 +148,22 @@ class Spawned(Worker):
         threading.Thread(target=relay, args=(self._process.stdout, theirs), daemon=True).start()
         self.send(parcel)
 
+    def ask_to_stop(self) -> None:
+        self._process.terminate()
+
     def _kill(self) -> int:
         self._guard.kill()
         self._guard.communicate()
         self._process.kill()
         return self._process.wait()
+
+
+def report(news: object) -> None:
+    """From within a job: hand the parent something ahead of the result, and wait for its nod."""
+    requests, replies = _line
+    replies.write(pickle.dumps(news, pickle.HIGHEST_PROTOCOL))
+    replies.flush()
+    pickle.load(requests)
 
 
 def main() -> None:
@@ -168,6 +189,7 @@ def _live(work: Callable[[Any], object], parent: int, requests: int, replies: in
 
 
 def _serve(work: Callable[[Any], object], requests: IO[bytes], replies: IO[bytes]) -> None:
+    _line[:] = requests, replies
     with suppress(EOFError):
         while True:
             replies.write(_answer(work, pickle.load(requests)))

@@ -22,6 +22,7 @@ from verify.search.refute import Replay
 from verify.solver.witness import find_witness
 from verify.structure.worth import is_worth_recovering
 from verify.tasks.options import Options
+from verify.tasks.progress import count, stage
 from verify.tasks.task import Outcome, Runner, Task
 
 
@@ -44,6 +45,7 @@ class Search:
 
     def run(self) -> None:
         try:
+            stage("encoding")
             self.witness = find_witness(self.top)
             with open_runner(solve, self.options) as runner:
                 if is_worth_recovering(self.top, self.options):
@@ -56,6 +58,7 @@ class Search:
         """Look among flat gates for a fault that rarely fires, and then for structure."""
         from verify.structure.recover import Recovery
 
+        stage("looking for structure")
         recovery, replay = Recovery(self.top), Replay(self.top)
         for suspects in recovery.suspects():
             if failures := replay.failures(suspects):
@@ -70,11 +73,15 @@ class Search:
     def _prove(self, runner: Runner) -> None:
         plan = self.plan
         while not self.failures:
-            pending, total = plan.pending(), len(plan.tasks)
-            for count, (task, outcome) in enumerate(runner.run(pending), 1):
+            total = len(plan.tasks)
+            done = sum(bool(plan.outcome(task).lemma) for task in plan.tasks)
+            stage("proving")
+            if total > 1:
+                count(done, total, "proving")
+            for task, outcome in runner.run(plan.pending()):
                 plan.record(task, outcome)
-                if self.options.progress:
-                    self.options.progress(total - len(pending) + count, total, task.block.name)
+                if outcome.lemma:
+                    count(done := done + 1, total, task.block.name)
             if plan.complete or not self._repair():
                 return
             plan.revise()
@@ -94,6 +101,8 @@ class Search:
 
     def _repair_lemma(self, task: Task, outcome: Outcome) -> bool:
         block, plan = task.block, self.plan
+        if outcome.suspects:
+            stage("replaying")
         if not outcome.suspects:
             self.reason = outcome.reason or "the solver gave no answer"
             self.failures = self._search_top()

@@ -14,6 +14,7 @@ from verify.search.loop import Search
 from verify.search.plan import Plan
 from verify.search.refute import Replay
 from verify.tasks.options import Options
+from verify.tasks.progress import learn, stage
 
 
 def prove_block(block: Block, options: Options, spent: Cost | None = None) -> Result:
@@ -22,8 +23,13 @@ def prove_block(block: Block, options: Options, spent: Cost | None = None) -> Re
     `spent` is the cost to report, if not the block's own.
     """
     began, search = time.perf_counter(), Search(block, options)
+    learn(claim=describe(search.top), obligations=search.top.obligations)
+    if spent is None:
+        stage("counting the gates")
+        spent = _cost(block, options)
+    learn(cost=spent)
     search.run()
-    result = _result(search, spent or _cost(block, options))
+    result = _result(search, spent)
     return evolve(result, seconds=time.perf_counter() - began)
 
 
@@ -53,6 +59,7 @@ def _result(search: Search, spent: Cost) -> Result:
     if proved and search.options.certify:
         certificate = Certificate(plan.tree, plan.lemmas(), search.witness)
     if search.failures:
+        stage("replaying")
         replay, (name, failure) = Replay(top), next(iter(search.failures.items()))
         counterexample = replay.explain(name, replay.shrink(name, failure))
     if garbage := len(top.terms.roles[Role.GARBAGE]):

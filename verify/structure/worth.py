@@ -7,7 +7,6 @@ from verify.tasks.options import Options
 LEAST_GATES = 1_500
 LEAST_GATES_PER_WIRE = 12
 _MOST_GATES = 1_000_000
-_GATES_PER_SECOND = 30_000  # the search cannot be stopped, so it must fit well within a time-out
 
 
 def is_worth_recovering(block: Block, options: Options) -> bool:
@@ -15,6 +14,4 @@ def is_worth_recovering(block: Block, options: Options) -> bool:
     inner = walk(block)[:-1]
     if block.marks or block.classical or (not options.flat and any(b.contract for b in inner)):
         return False
-    gates = count_gates(block)
-    most = min(_MOST_GATES, _GATES_PER_SECOND * (options.timeout or _MOST_GATES))
-    return max(LEAST_GATES, LEAST_GATES_PER_WIRE * block.width) <= gates <= most
+    return max(LEAST_GATES, LEAST_GATES_PER_WIRE * block.width) <= count_gates(block) <= _MOST_GATES

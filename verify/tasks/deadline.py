@@ -2,6 +2,7 @@
 
 import math
 import time
+from contextvars import ContextVar
 
 from attrs import Factory, field, frozen
 
@@ -18,5 +19,19 @@ class Deadline:
         return max(0.0, self.start + self.seconds - time.monotonic())
 
     @property
+    def spent(self) -> float:
+        return time.monotonic() - self.start
+
+    @property
     def reason(self) -> str:
         return f"timed out after {self.seconds:g} s"
+
+
+enforced: ContextVar[Deadline] = ContextVar("deadline", default=Deadline())  # noqa: B039
+"""That of the supervisor, in a process that has one."""
+
+
+def within(seconds: float | None) -> Deadline:
+    """So many seconds from now, or the supervisor's deadline if that comes first."""
+    outer = enforced.get()
+    return Deadline(seconds) if seconds is not None and seconds < outer.left else outer

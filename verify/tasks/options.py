@@ -24,7 +24,7 @@ class Options:
     scheduler: str | None = None
     """The address of a Dask scheduler."""
     progress: Callable[[int, int, str], None] | None = None
-    """Told the lemmas done, the lemmas in all, and the name of the latest."""
+    """Told the lemmas done, the lemmas in all, and the name of the latest or of a new stage."""
 
     def __attrs_post_init__(self) -> None:
         if self.engine not in ENGINES:

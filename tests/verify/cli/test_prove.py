@@ -3,6 +3,7 @@
 import sys
 
 import pytest
+from attrs import evolve
 
 import verify
 from circuits import formats
@@ -10,6 +11,7 @@ from circuits.expand import expand
 from circuits.simulate import broken
 from circuits.simulate import run as simulate
 from tests.verify.cli.run import refusal, run
+from verify.tasks.options import Options
 
 FALSE_CLAIM = ("promise-inc", "--variant", "sqrt-strong", "--n", 17)
 
@@ -54,13 +56,13 @@ def test_a_time_out_exits_3() -> None:
 
 
 def test_the_flags_reach_the_prover(monkeypatch: pytest.MonkeyPatch) -> None:
-    result, seen = verify.prove(verify.build("inc", 2)), []
-    monkeypatch.setattr("verify.api.proving.prove_block", lambda *a: seen.append(a[1]) or result)
-    flags = "--engine z3 --flat --timeout 2.5 --jobs 3 --no-cache --scheduler here"
-    assert run("inc", "--n", 2, *flags.split()).code == 0
-    (options,) = seen
-    assert (options.engine, options.flat, options.timeout, options.jobs) == ("z3", True, 2.5, 3)
-    assert (options.cache, options.scheduler, options.certify) == (False, "here", False)
+    result = verify.prove(verify.build("inc", 2))
+    monkeypatch.setattr(
+        "verify.api.proving.prove_block", lambda _, options: evolve(result, reason=repr(options))
+    )
+    flags = "--engine z3 --flat --timeout 25 --jobs 3 --no-cache --scheduler here --json"
+    options = Options(engine="z3", flat=True, timeout=25.0, jobs=3, cache=False, scheduler="here")
+    assert run("inc", "--n", 2, *flags.split()).json["reason"] == repr(options)
 
 
 def test_a_symbolic_constant_gives_bounds() -> None:
