@@ -2,8 +2,14 @@
 
 from certificates.proof import Case, Lemma
 from circuits.model import Block
+from encoders.graph import Graph
 from encoders.obligations import Formula, Goal, encode
 from encoders.words import Words
+
+
+def paired_words() -> Words:
+    """For the methods that work through a graph node by node, with two fanins to each."""
+    return Words(Graph(paired=True), trees=True)
 
 
 def encode_case(words: Words, block: Block, lemma: Lemma, case: Case) -> Formula:

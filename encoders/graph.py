@@ -14,12 +14,16 @@ FALSE, TRUE = 0, 1
 
 MAX_NODES = 8_000_000
 _MAX_LEAVES = 48  # past this an XOR node becomes a leaf itself, or memory would be quadratic
+_MAX_PAIRED_LEAVES = 16
 _MAX_FANINS = 6
 _MAX_LINKS = 512
 
 
 class Graph:
-    def __init__(self) -> None:
+    def __init__(self, paired: bool = False) -> None:
+        """If `paired`, an XOR's fanins are always the two operands that it was first made of."""
+        self._most_fanins = 0 if paired else _MAX_FANINS
+        self._most_leaves = _MAX_PAIRED_LEAVES if paired else _MAX_LEAVES
         self.fanins: list[tuple[int, ...]] = [()]
         """By node: the literals that it is the AND or the XOR of. A variable has none."""
         self.leaves: list[frozenset[int] | None] = [None]
@@ -68,12 +72,12 @@ class Graph:
         if right is None or b in left:
             right = frozenset((b,))
         leaves = left ^ right
-        if len(leaves) > _MAX_LEAVES:
+        if len(leaves) > self._most_leaves:
             leaves = frozenset((a, b))
         if len(leaves) <= 1:
             return next(iter(leaves), FALSE) ^ sign
         if (literal := self._table.get(leaves)) is None:
-            fanins = tuple(sorted(leaves)) if len(leaves) <= _MAX_FANINS else (a, b)
+            fanins = tuple(sorted(leaves)) if len(leaves) <= self._most_fanins else (a, b)
             self._table[leaves] = literal = self._add(fanins, leaves)
         return literal ^ sign
 

@@ -1,7 +1,7 @@
 """The reading of a spec on every input at once, bit by bit."""
 
 import ast
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from circuits.spec.concrete import to_number
 from circuits.spec.machine import Machine, Wires
@@ -47,6 +47,11 @@ class Symbolic(Machine[Word]):
 
     def select(self, test: Word, yes: Word | int, no: Word | int) -> Word | int:
         return as_value(self.words.mux(self._nonzero(test), as_word(yes), as_word(no)))
+
+    def look_up(self, index: Word | int, entries: Sequence[ast.expr]) -> Word | int:
+        if isinstance(index, int) or not entries or not self.words.trees:
+            return super().look_up(index, entries)
+        return as_value(self.words.look_up(index, [as_word(self.value(e)) for e in entries]))
 
     def width(self, value: Word) -> int:
         return len(value) - 1

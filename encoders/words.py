@@ -42,10 +42,14 @@ def aligned(a: Word, b: Word, spare: int = 0) -> list[tuple[int, int]]:
 class Words:
     """The textbook circuits. `smt.py` puts Z3's own in place of the first four."""
 
-    def __init__(self, graph: Graph, commuted: bool = False) -> None:
+    def __init__(self, graph: Graph, commuted: bool = False, trees: bool = False) -> None:
         self.graph = graph
         self.commuted = commuted
         """Whether the left factor picks the rows of a product, and not the right one."""
+        self.trees = trees
+        """Whether a table is a tree on the bits of its index, and not a chain of tests."""
+        self.tables = 0
+        """The number of such trees so far."""
         self.rows = 0
         """The most rows in a product of two unknowns, which is where that matters."""
         self._terms: dict[tuple[int, ...], tuple[Word, Word]] = {}
@@ -107,6 +111,16 @@ class Words:
 
     def mux(self, test: int, yes: Word, no: Word) -> Word:
         return trim([self.graph.mux(test, x, y) for x, y in aligned(yes, no)])
+
+    def look_up(self, index: Word, entries: list[Word]) -> Word:
+        """0 where the index is negative or past the end."""
+        self.tables += 1
+        depth = (len(entries) - 1).bit_length()
+        bits = resize(index, max(len(index), depth + 1))
+        for bit in bits[:depth]:
+            pairs = zip(entries[::2], [*entries[1::2], [FALSE]], strict=False)
+            entries = [self.mux(bit, odd, even) for even, odd in pairs]
+        return self.mux(self.graph.none(bits[depth:]), entries[0], [FALSE])
 
     def divide(self, a: Word, b: Word) -> tuple[Word, Word]:
         """Python's `divmod`, and `(0, a)` where b is 0."""

@@ -6,12 +6,19 @@ from certificates.proof import Case, Lemma
 from certificates.refutations import Refutations
 from circuits.model import Block
 from encoders.graph import Graph
-from encoders.obligations import rewrite
+from encoders.obligations import Formula, rewrite
 from encoders.words import Words
+
+TREES = {"tables": "trees"}
+"""The evidence of a case whose tables are encoded as trees."""
 
 
 def check(block: Block, lemma: Lemma, case: Case, refutations: Refutations) -> None:
-    formula = encode_case(Words(Graph(), case.commuted), block, lemma, case)
+    words = Words(Graph(), case.commuted, trees=case.evidence == TREES)
+    check_goals(encode_case(words, block, lemma, case), case, refutations)
+
+
+def check_goals(formula: Formula, case: Case, refutations: Refutations) -> None:
     merges = {merge.node: merge for merge in case.merges}
 
     def cut(graph: Graph, image: list[int], node: int) -> int:

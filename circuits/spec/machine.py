@@ -144,6 +144,15 @@ class Machine(ABC, Generic[T]):
             return yes if test else no
         return self.select(test, yes, no)
 
+    def look_up(self, index: T | int, entries: Sequence[ast.expr]) -> T | int:
+        """An entry of a table, or 0 past either end."""
+        known = index if isinstance(index, int) else None
+        result: T | int = 0
+        for i, entry in enumerate(entries):
+            if known in (None, i) or not isinstance(entry, ast.Constant):  # which may raise
+                result = self.choose(self.apply(ast.Eq, index, i), self.value(entry), result)
+        return result
+
     def value(self, node: ast.expr) -> T | int:
         try:
             return self._value(node)
@@ -257,11 +266,7 @@ class Machine(ABC, Generic[T]):
 
     def _subscript(self, whole: ast.expr, index: ast.expr) -> T | int:
         if isinstance(whole, ast.List):
-            position = self.value(index)
-            result: T | int = 0
-            for i, entry in enumerate(whole.elts):
-                result = self.choose(self.apply(ast.Eq, position, i), self.value(entry), result)
-            return result
+            return self.look_up(self.value(index), whole.elts)
         if not isinstance(index, ast.Slice):
             if (self._constant(index) or 0) < 0:
                 raise SpecError(index, "only a register has a top bit to count back from")

@@ -2,30 +2,51 @@
 
 An engine is a module here with `solve(task) -> Outcome`. It raises `UnsupportedError` to pass the
 task on. Its budgets count steps and never time, so the same task always gives the same outcome.
+Each has a cheap test of whether to try it, and only then is it imported.
 """
 
 from collections.abc import Callable
-from importlib import import_module
 
-import verify.engines.sat.engine  # noqa: F401  (once here, and not in every worker)
 from circuits.errors import UnsupportedError
-from verify.tasks.task import Outcome, Solve, Task
+from verify.engines import signs
+from verify.engines.bdd.evidence import favours_diagrams
+from verify.engines.rivals import FOREVER, OvertakenError, Rival, Rivals, engine
+from verify.engines.sat import engine as sat
+from verify.tasks.task import Outcome, Task
 
-_ORDER: tuple[tuple[str, Callable[[Task], bool]], ...] = (
+
+def _is_flat(task: Task) -> bool:
+    return task.engine == "cadical" and not task.uses
+
+
+_FIRST: tuple[tuple[str, Callable[[Task], bool]], ...] = (
     ("integers", lambda task: task.block.hints.integers),
     ("bit_vectors", lambda task: task.engine == "z3"),
-    ("sat.engine", lambda task: task.engine == "cadical"),
+    ("enumeration", lambda task: _is_flat(task) and signs.is_narrow_and_deep(task.block)),
+    ("bdd.engine", lambda task: task.engine == "cadical" and favours_diagrams(task)),
 )
-"""Each engine with a cheap test of whether to try it. Only then is it imported."""
+"""Before SAT, on what the block shows."""
+
+_RIVALS: tuple[Rival, ...] = (
+    ("enumeration", signs.is_quicker_to_enumerate),
+    ("bdd.engine", lambda found: 75_000 <= found.conflicts < FOREVER),
+)
+"""While SAT is at work, on what it has found hard."""
 
 
 def solve(task: Task) -> Outcome:
     reason = ""
-    for name, suits in _ORDER:
+    for name, suits in _FIRST:
         if suits(task):
-            engine: Solve = import_module(f"verify.engines.{name}").solve
             try:
-                return engine(task)
+                return engine(name)(task)
             except UnsupportedError as error:
                 reason = str(error)
+    try:
+        if task.engine == "cadical":
+            return sat.solve(task, Rivals(task, _RIVALS))
+    except OvertakenError as overtaken:
+        return overtaken.outcome
+    except UnsupportedError as error:
+        reason = str(error)
     return Outcome(reason=reason)

@@ -34,6 +34,8 @@ from verify.version import __version__
 _WORTH_REMEMBERING = 100_000  # gates
 _MARSHAL = 2  # the last format in which equal values have equal bytes
 _SOURCES = (
+    "certificates/cases.py",
+    "certificates/methods/*.py",
     "circuits/contract.py",
     "circuits/cost/tree.py",
     "circuits/expand.py",

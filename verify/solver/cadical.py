@@ -9,8 +9,10 @@ PySAT can hear Ctrl-C, but only by jumping out of a signal handler, perhaps from
 allocation. So it is never asked to: a long call belongs in a process that can be killed.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
+from itertools import chain
 
 from attrs import frozen
 
@@ -31,10 +33,12 @@ class Answer:
     """Empty unless it was asked for."""
 
 
-def solve(formula: Sequence[Clause], conflicts: int | None, certify: bool) -> Answer:
+def solve(
+    formula: Sequence[Clause], conflicts: int | None, certify: bool, pauses: Iterable[int] = ()
+) -> Answer:
+    """`pauses` has rising counts of conflicts. Each is asked for once the last has been reached."""
     import pysolvers
 
-    budget = min((n for n in (conflicts, most_conflicts.get()) if n is not None), default=None)
     solver = pysolvers.cadical300_new()
     pysolvers.cadical300_set(solver, "factor", 0)  # it would add variables, and steps beyond RUP
     for option in ("stabilize", "walk"):  # CaDiCaL's own `--unsat`, which nearly every call is
@@ -48,12 +52,11 @@ def solve(formula: Sequence[Clause], conflicts: int | None, certify: bool) -> An
             pysolvers.cadical300_set(solver, "binary", 0)
             log = stack.enter_context(tempfile.TemporaryFile())
             stream = pysolvers.cadical300_tracepr(solver, log)
+        stack.callback(pysolvers.cadical300_del, solver, log)
         try:
             for clause in formula:
                 pysolvers.cadical300_add_cl(solver, clause)
-            if budget is not None:
-                pysolvers.cadical300_cbudget(solver, budget)
-            status = pysolvers.cadical300_solve_lim(solver, [], 0)
+            status = _search(solver, conflicts, pauses)
         finally:
             if stream is not None:
                 pysolvers.flushpr(stream)
@@ -62,15 +65,28 @@ def solve(formula: Sequence[Clause], conflicts: int | None, certify: bool) -> An
         if log is not None and status == _UNSATISFIABLE:
             log.seek(0)
             text = log.read()
-        pysolvers.cadical300_del(solver, log)
     if status == _SATISFIABLE:
         return Answer(true=frozenset(v for v in model or () if v > 0))
     if status == _UNSATISFIABLE:
         return Answer(refutation=_trim(text, len(formula)) if certify else ())
-    assert status == _OUT_OF_BUDGET
-    if budget != conflicts:
-        raise TooLongError
     return Answer()
+
+
+def _search(solver: object, conflicts: int | None, pauses: Iterable[int]) -> int:
+    import pysolvers
+
+    spent: float = 0
+    last, patience = (math.inf if n is None else n for n in (conflicts, most_conflicts.get()))
+    for pause in chain(pauses, [last]):
+        until = min(pause, last, patience)
+        pysolvers.cadical300_cbudget(solver, -1 if until == math.inf else until - spent)
+        status: int = pysolvers.cadical300_solve_lim(solver, [], 0)
+        if status != _OUT_OF_BUDGET or until == last:
+            break
+        if until == patience:
+            raise TooLongError
+        spent = pause
+    return status
 
 
 def _trim(text: bytes, given: int) -> Lrat:

@@ -34,11 +34,14 @@ def attempt(
     sums: Sequence[Sequence[int]],
     conflicts: int | None,
     certify: bool,
+    pauses: Iterable[int] = (),
 ) -> Attempt:
     """Ask whether one of the XORs can be true, given the definitions of these nodes."""
     rows, variables = problem(graph, nodes, sums)
-    solve = _solve if len(rows) <= _LONGEST_REMEMBERED else _solve.__wrapped__
-    answer = solve(rows, conflicts, certify)
+    if pauses or len(rows) > _LONGEST_REMEMBERED:
+        answer = cadical.solve(clauses(rows), conflicts, certify, pauses)
+    else:
+        answer = _solve(rows, conflicts, certify)
     if answer.refutation is not None:
         return Attempt(Window(tuple(nodes), answer.refutation), None, len(nodes))
     if (true := answer.true) is None:

@@ -62,6 +62,7 @@ def idle_factoring(p, q):
 
 
 def test_a_product_that_is_given_up_is_not_proved(monkeypatch):
+    monkeypatch.setattr(order, "_RIVALS", ())
     monkeypatch.setattr(sat, "_MOST_ROWS", 0)
     monkeypatch.setattr(sat, "_CONFLICTS_ON_A_PRODUCT", 1)
     wrong = idle_factoring(3571, 2903)
@@ -98,7 +99,7 @@ def test_an_abandoned_run_leaves_no_worker():
 
 
 def test_a_dead_worker_is_unknown(monkeypatch):
-    monkeypatch.setattr(sat, "solve", lambda task: os.kill(os.getpid(), signal.SIGKILL))
+    monkeypatch.setattr(sat, "solve", lambda *_: os.kill(os.getpid(), signal.SIGKILL))
     result = verify.prove(flip(), timeout=60)
     assert result.verdict == "unknown"
     assert "a worker process died" in result.reason

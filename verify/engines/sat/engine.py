@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
+from certificates.methods.sat import TREES
 from certificates.proof import Case, Merge, Window
 from circuits.errors import UnsupportedError
 from encoders.execution import Execution
@@ -12,23 +13,29 @@ from encoders.obligations import Formula, Goal
 from encoders.scope import fixed_inputs
 from encoders.words import Words
 from verify.engines.attempt import Attempt
+from verify.engines.rivals import FOREVER, Rivals
 from verify.engines.sat.sweep import sweep
 from verify.sampling import patterns
 from verify.solver import windows
 from verify.tasks.task import Outcome, Task
 
 _SMALL_CONE = 400  # one solver call is quicker than a sweep
+_EASY_CONE = 100  # such a problem is soon solved, and often comes again
 _CONFLICTS_AFTER_A_FAULT = 5_000  # the other obligations are then only of passing interest
 _MOST_ROWS = 16
 _CONFLICTS_ON_A_PRODUCT = 20_000
 
 
-def solve(task: Task) -> Outcome:
-    return _SatAttempt(task).outcome()
+def solve(task: Task, rivals: Rivals) -> Outcome:
+    return _SatAttempt(task, rivals).outcome()
 
 
 class _SatAttempt(Attempt):
     method = "sat"
+
+    def __init__(self, task: Task, rivals: Rivals) -> None:
+        super().__init__(task)
+        self._rivals = rivals
 
     def prove(self, case: Case) -> Case:
         unmet: set[int] = set()
@@ -44,13 +51,16 @@ class _SatAttempt(Attempt):
             if len(set(other[2].values())) < len(set(simulation.values())):
                 formula, execution, simulation = other
         graph, case = formula.graph, evolve(case, commuted=execution.words.commuted)
+        case = evolve(case, evidence=TREES) if execution.words.tables else case
         goals = {k: bits for k, bits in formula.goals.items() if k not in self.unproved}
         merges: list[Merge] = []
         if len(graph.fanins) > _SMALL_CONE and goals:
             goals = {k: v for k, v in goals.items() if not self._seen(k, v, formula, simulation)}
         swept = evolve(formula, goals=goals)
-        roots = (bit >> 1 for bits in goals.values() for bit in bits)
-        if self.block.hints.sweep and len(graph.cone(roots)) > _SMALL_CONE:
+        nodes = graph.cone(bit >> 1 for bits in goals.values() for bit in bits)
+        if len(nodes) > _SMALL_CONE and not self.suspects:
+            self._rivals.offer(graph, nodes, conflicts=0)
+        if self.block.hints.sweep and len(nodes) > _SMALL_CONE:
             swept, merges = sweep(swept, simulation, self.task.certify)
 
         proofs: dict[Goal, Window] = {}
@@ -78,7 +88,7 @@ class _SatAttempt(Attempt):
         def demand(count: int, literal: int) -> bool:
             return count not in unmet and not simulation.where(literal ^ 1)
 
-        return *self.encode(Words(graph, commuted), case, demand), simulation
+        return *self.encode(Words(graph, commuted, trees=True), case, demand), simulation
 
     def _seen(
         self, goal: Goal, literals: Sequence[int], formula: Formula, simulation: patterns.Simulation
@@ -101,8 +111,11 @@ class _SatAttempt(Attempt):
         hopeless = rows > _MOST_ROWS and not self.task.timed
         conflicts = _CONFLICTS_ON_A_PRODUCT if hopeless else None
         conflicts = _CONFLICTS_AFTER_A_FAULT if self.suspects else conflicts
-        result = windows.attempt(graph, nodes, sums, conflicts, self.task.certify)
+        easy = self.suspects or len(nodes) < _EASY_CONE
+        pauses = () if easy else self._rivals.pauses(graph, nodes)
+        result = windows.attempt(graph, nodes, sums, conflicts, self.task.certify, pauses)
         if not result.window and result.true is None and not self.suspects:
+            self._rivals.offer(graph, nodes, conflicts=FOREVER)
             raise UnsupportedError(
                 f"a {rows}-bit product of two unknowns is too hard for SAT unless the circuit adds "
                 "it up row by row: give its blocks contracts, or set a time-out to keep trying"
