@@ -1,6 +1,5 @@
 """The certificate file: gzipped JSON, the same bytes on every run. See docs/certificates.md."""
 
-import json
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -17,6 +16,7 @@ from certificates.fields import (
     load_steps,
     typed,
 )
+from certificates.packing import pack, unpack
 from certificates.proof import Case, Certificate, Lemma, Lrat, Merge, Window
 from circuits.contract import Obligation
 from circuits.errors import InputError, brief
@@ -26,10 +26,7 @@ from encoders.scope import Scope
 FORMAT = "reversible-verify certificate"
 VERSION = 2
 """Each version only adds keys, so one reader serves them all."""
-MAX_BYTES = 1 << 28
-"""Of the JSON, once inflated."""
 
-_GZIP = 31  # zlib's name for a gzip header, which it writes without a time or a file name
 _PRECONDITIONS = "preconditions"
 
 
@@ -52,13 +49,13 @@ def dumps(certificate: Certificate) -> bytes:
         "lemmas": lemmas,
         "proofs": proofs.table,
     }
-    return _pack(document)
+    return pack(document)
 
 
 def loads(data: bytes) -> Certificate:
     """A well-formed certificate, which is yet to be checked."""
     with _rejecting():
-        document = _unpack(data)
+        document = unpack(data)
         if not isinstance(document, dict) or document.get("format") != FORMAT:
             raise RejectedError("not a certificate")
         if (version := document["version"]) not in range(1, VERSION + 1):
@@ -81,37 +78,13 @@ def loads(data: bytes) -> Certificate:
 def dump_lemma(lemma: Lemma) -> bytes:
     """One lemma alone, for the cache and for workers."""
     proofs = _Proofs()
-    return _pack(_dump_lemma(lemma, str, proofs) | {"proofs": proofs.table}, level=1)
+    return pack(_dump_lemma(lemma, str, proofs) | {"proofs": proofs.table}, level=1)
 
 
 def load_lemma(data: bytes) -> Lemma:
     with _rejecting():
-        entry = _unpack(data)
+        entry = unpack(data)
         return _load_lemma(entry, lambda text: typed(str, text), _load_proofs(entry["proofs"]))
-
-
-def _pack(document: dict[str, Any], level: int = 6) -> bytes:
-    text = json.dumps(document, separators=(",", ":")).encode()
-    if len(text) > MAX_BYTES:
-        raise InputError(f"a certificate may hold {MAX_BYTES:,} bytes, but needs {len(text):,}")
-    return zlib.compress(text, level, _GZIP)
-
-
-def _unpack(data: bytes) -> Any:
-    if not data.startswith(b"\x1f\x8b"):
-        raise RejectedError("not a certificate" if data[1:] else "the file is cut short")
-    inflater = zlib.decompressobj(_GZIP)
-    text = bytearray()
-    while not inflater.eof:
-        if not (chunk := inflater.decompress(data, 1 << 24)) and not inflater.eof:
-            raise RejectedError("the file is cut short")
-        if len(text) + len(chunk) > MAX_BYTES:
-            raise RejectedError(f"it inflates past the limit of {MAX_BYTES:,} bytes")
-        text += chunk
-        data = inflater.unconsumed_tail
-    if inflater.unused_data:
-        raise RejectedError("the file goes on after its end")
-    return json.loads(text)
 
 
 @contextmanager

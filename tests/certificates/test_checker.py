@@ -206,7 +206,7 @@ def test_a_cut_file_is_rejected(keep):
 
 
 def test_inflation_stops_at_the_limit(monkeypatch):
-    monkeypatch.setattr(formats, "MAX_BYTES", 50_000)
+    monkeypatch.setattr("certificates.packing.MAX_BYTES", 50_000)
     with pytest.raises(RejectedError, match="inflates past the limit"):
         loads(zlib.compress(b" " * 50_000_000, 1, 31))
 

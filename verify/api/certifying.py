@@ -9,10 +9,12 @@ from attrs import evolve
 
 from certificates import checker
 from certificates.checker import Checked as Checked
-from certificates.format import MAX_BYTES, dumps, loads
+from certificates.format import dumps, loads
+from certificates.packing import MAX_BYTES
 from certificates.proof import Certificate
 from circuits.errors import InputError
 from circuits.files.atomic import write_atomically
+from circuits.files.inputs import spare
 from verify.results.result import Result
 
 
@@ -21,6 +23,7 @@ def save_certificate(result: Result, path: str | os.PathLike[str]) -> None:
     if result.certificate is None:
         cause = "it was proved without certify=True" if result else f"it is {result.verdict}"
         raise InputError(f"{path}: the result has no certificate, as {cause}")
+    spare(result.files, path)
     write_atomically(path, dumps(result.certificate))
 
 
@@ -44,6 +47,7 @@ def check_certificate(
     With `circuit` (a file, a block or another library's circuit) it must be about exactly those
     gates. `extract` is a folder that gets `K.cnf` and `K.lrat` for each SAT proof.
     """
+    inputs = certificate, circuit
     if not isinstance(certificate, Certificate):
         certificate = load_certificate(certificate)
     notes: tuple[str, ...] = ()
@@ -51,11 +55,12 @@ def check_certificate(
         from verify.claims.covers import hold_against
 
         notes = hold_against(certificate, circuit)
-    checked = checker.check(certificate, None if extract is None else _extractor(Path(extract)))
+    write = None if extract is None else _extractor(Path(extract), inputs)
+    checked = checker.check(certificate, write)
     return evolve(checked, notes=notes)
 
 
-def _extractor(folder: Path) -> Callable[[str, str], None]:
+def _extractor(folder: Path, inputs: tuple[object, ...]) -> Callable[[str, str], None]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -64,7 +69,8 @@ def _extractor(folder: Path) -> Callable[[str, str], None]:
 
     def write(cnf: str, lrat: str) -> None:
         number = next(numbers)
-        write_atomically(folder / f"{number}.cnf", cnf.encode())
-        write_atomically(folder / f"{number}.lrat", lrat.encode())
+        for path, text in ((folder / f"{number}.cnf", cnf), (folder / f"{number}.lrat", lrat)):
+            spare(inputs, path)
+            write_atomically(path, text.encode())
 
     return write

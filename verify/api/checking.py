@@ -8,7 +8,7 @@ from attrs import evolve
 from verify.claims.prepare import claim_for
 from verify.claims.request import Keywords, Request, Spec, read_keywords
 from verify.claims.subject import open_subject
-from verify.deciding.bounded import bounded, portable
+from verify.deciding.bounded import bounded
 from verify.deciding.contracts import decide
 from verify.results.result import Result
 from verify.tasks.options import Options
@@ -28,7 +28,7 @@ def check(circuit: object, spec: Spec | None = None, **keywords: Unpack[Keywords
     The other keywords are those of `prove`.
     """
     request, options = read_keywords(spec, keywords)
-    return bounded(partial(_check, portable(circuit, options.timeout), request), options)
+    return bounded(partial(_check, request=request), options, circuit)
 
 
 def _check(circuit: object, request: Request, options: Options) -> Result:

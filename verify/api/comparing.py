@@ -6,7 +6,7 @@ from typing import Unpack
 from verify.claims.pairing import WireMap, pair_up
 from verify.claims.request import Keywords, Request, read_keywords
 from verify.claims.subject import open_subject
-from verify.deciding.bounded import bounded, portable
+from verify.deciding.bounded import bounded
 from verify.deciding.comparison import compare
 from verify.results.result import Result
 from verify.tasks.options import Options
@@ -25,8 +25,7 @@ def equiv(
     In a counterexample, `expected` is the first circuit's output and `actual` the second's.
     """
     request, options = read_keywords(None, keywords, headers=False)
-    first, second = portable(first, options.timeout), portable(second, options.timeout)
-    return bounded(partial(_equiv, first, second, map, request), options)
+    return bounded(partial(_equiv, map=map, request=request), options, first, second)
 
 
 def _equiv(

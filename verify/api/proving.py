@@ -1,7 +1,6 @@
 """The public way to prove a block."""
 
 from collections.abc import Callable
-from functools import partial
 
 from attrs import evolve
 
@@ -48,7 +47,7 @@ def prove(
         scheduler=scheduler,
         progress=progress,
     )
-    return evolve(bounded(partial(_prove, block), options), block=block)
+    return evolve(bounded(_prove, options, block), block=block)
 
 
 def _prove(block: Block, options: Options) -> Result:

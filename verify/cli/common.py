@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -13,6 +13,7 @@ from attrs import evolve, fields_dict, frozen
 
 from circuits.errors import InputError
 from circuits.files.atomic import write_atomically
+from circuits.files.inputs import spare
 from verify.cli.output import paint, print_json, progress_line, say
 from verify.results.report import as_json, labelled, lines
 from verify.results.unfinished import unfinished
@@ -59,7 +60,7 @@ class ProofFlags:
     def running(self) -> Iterator[dict[str, Any]]:
         """The keywords of `verify.prove`, with progress shown while the `with` body runs."""
         if self.cert is not None:
-            check_writable(self.cert)
+            check_writable(self.cert, _arguments())
         with progress_line() as progress:
             yield {
                 "engine": self.engine,
@@ -89,6 +90,13 @@ class ProofFlags:
         if self.cert is not None and certificate is not None:
             write_atomically(self.cert, certificate)
         return result
+
+
+def _arguments() -> list[str]:
+    """The positional arguments of a command that proves, which are the files that it reads."""
+    context = click.get_current_context()
+    names = (p.name for p in context.command.params if isinstance(p, click.Argument) and p.name)
+    return [context.params[name] for name in names]
 
 
 def _outcome(call: Callable[..., Result], options: dict[str, Any]) -> tuple[Result, bytes | None]:
@@ -132,8 +140,9 @@ def finish(code: int) -> NoReturn:
     raise click.exceptions.Exit(code)
 
 
-def check_writable(path: str) -> None:
+def check_writable(path: str, inputs: Iterable[str] = ()) -> None:
     """Refuse a mistyped path before the long work, not after it."""
+    spare(inputs, path)
     if Path(path).is_dir():
         raise InputError(f"{path or repr(path)}: cannot write: it is a folder")
     if not Path(path).parent.is_dir():

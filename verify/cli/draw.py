@@ -1,24 +1,36 @@
 """`verify draw`: a construction or a file as a picture, with the input that breaks it."""
 
 import shutil
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
+from attrs import evolve
 from click.core import ParameterSource
 
 import verify
 from circuits.constructions.registry import names
 from circuits.errors import InputError, brief
 from circuits.files.atomic import write_atomically
+from circuits.files.inputs import spare
 from verify.cli.choosing import CHOICES, NUMBER, construction_flags, demand_values
 from verify.cli.common import EXIT_CODES, check_writable, finish
 from verify.cli.contract import WIRES, contract_flags, contract_keywords
 from verify.cli.output import paint, progress_line, say
+from verify.deciding.bounded import portable
 from verify.results.report import labelled, printable
+from verify.results.result import Result
+from verify.results.unfinished import unfinished
+from verify.runners.supervisor import supervise
+from verify.tasks.options import Options
+from verify.tasks.progress import stage
 
 _FORMATS = {".svg": "svg", ".txt": "text"}
+
+_Examined = tuple[object, Result | None]
+"""What to draw, and the verdict on it if one was asked for."""
 
 
 def _level(context: click.Context, flag: click.Parameter, text: str | None) -> int | None:
@@ -46,7 +58,7 @@ def _level(context: click.Context, flag: click.Parameter, text: str | None) -> i
 )
 @contract_flags
 @click.option("--headers/--no-headers", default=True, help="As for `verify check`.")
-@click.option("--timeout", type=float, metavar="S", help="Give up the check after S seconds.")
+@click.option("--timeout", type=float, metavar="S", help="Give up after S seconds.")
 def command(
     circuit: str,
     output: str | None,
@@ -62,42 +74,60 @@ def command(
     """
     format = "text" if output is None else _format_of(output)
     choice = {key: given.pop(key) for key in ("n", *CHOICES)}
-    subject: verify.Block | str
-    result = None
-    with progress_line() as progress:
-        if circuit in names() and (choice["n"] is not None or not Path(circuit).is_file()):
-            _refuse(given, f"is for a file, but {circuit} is a construction")
-            if choice["n"] is None:
-                raise InputError(f"{circuit}: needs a width, such as --n 4")
-            subject = verify.build(circuit, **choice)
-            if counterexample:
-                result = verify.prove(subject, timeout=timeout, progress=progress)
-            if result is None or result.counterexample is None:
-                demand_values(circuit, subject, "a picture")
-        else:
-            _refuse(choice, f"is for a construction, but none is named '{brief(circuit)}'")
-            subject, spec = circuit, given.pop("spec")
-            if spec:
-                keywords = contract_keywords(given)
-                result = verify.check(circuit, spec, **keywords, timeout=timeout, progress=progress)
-            else:
-                _refuse(["counterexample", *given], "needs a --spec to check the file against")
-    picture = verify.draw(
-        subject,
-        format=format,
-        level=level,
-        counterexample=None if result is None else result.counterexample,
-        width=100 if output else shutil.get_terminal_size((100, 0)).columns,
-    )
-    if output is None:
-        say(picture if result is not None else picture.rstrip("\n"))
+    if circuit in names() and (choice["n"] is not None or not Path(circuit).is_file()):
+        _refuse(given, f"is for a file, but {circuit} is a construction")
+        if choice["n"] is None:
+            raise InputError(f"{circuit}: needs a width, such as --n 4")
+        examine = partial(_construction, circuit, choice, counterexample)
     else:
+        _refuse(choice, f"is for a construction, but none is named '{brief(circuit)}'")
+        if not (spec := given.pop("spec")):
+            _refuse(["counterexample", *given], "needs a --spec to check the file against")
+        if output is not None:
+            spare([circuit], output)
+        examine = partial(_file, portable(circuit, timeout), spec, contract_keywords(given))
+    width = 100 if output else shutil.get_terminal_size((100, 0)).columns
+    options = Options(timeout=timeout)
+    job = partial(_picture, examine, options.timeout, format=format, level=level, width=width)
+    with progress_line() as progress:
+        picture, result = supervise(job, timeout, progress, lambda left: ("", unfinished(*left)))
+    if picture and output is None:
+        say(picture if result is not None else picture.rstrip("\n"))
+    elif picture and output is not None:
         write_atomically(output, picture.encode())
     if result is not None:
         say(f"{paint(result.verdict, result.verdict)}: {printable(result.claim)}")
         if why := result.counterexample.detail if result.counterexample else result.reason:
             say(labelled("reason", why))
         finish(EXIT_CODES[result.verdict])
+
+
+def _construction(
+    name: str, choice: dict[str, Any], prove: bool, timeout: float | None
+) -> _Examined:
+    stage("building")
+    block = verify.build(name, **choice)
+    result = verify.prove(block, timeout=timeout) if prove else None
+    if result is None or result.counterexample is None:
+        demand_values(name, block, "a picture")
+    return block, result
+
+
+def _file(
+    circuit: object, spec: tuple[str, ...], keywords: dict[str, Any], timeout: float | None
+) -> _Examined:
+    return circuit, verify.check(circuit, spec, **keywords, timeout=timeout) if spec else None
+
+
+def _picture(
+    examine: Callable[[float | None], _Examined], timeout: float | None, **style: Any
+) -> tuple[str, Result | None]:
+    subject, result = examine(timeout)
+    stage("drawing")
+    if result is None:
+        return verify.draw(subject, **style), None
+    picture = verify.draw(subject, counterexample=result.counterexample, **style)
+    return picture, evolve(result, block=None)
 
 
 def _format_of(output: str) -> str:

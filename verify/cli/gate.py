@@ -1,11 +1,16 @@
 """`verify gate`: fail unless every claim of a manifest has a valid certificate."""
 
 import click
+from attrs import evolve
 
 from circuits.files.atomic import write_atomically
 from verify.cli.common import check_writable, finish, json_flag
 from verify.cli.output import paint, print_json, progress_line, say
-from verify.gate import pages, run_gate
+from verify.gate import pages
+from verify.gate.manifest import read_manifest
+from verify.gate.reports import check_pages, withdrawing
+from verify.gate.run import run_claims
+from verify.tasks.options import Options
 
 
 @click.command("gate")
@@ -36,22 +41,18 @@ def command(
     """
     asked = ((junit, pages.as_junit), (markdown, pages.as_markdown))
     files = [(path, render) for path, render in asked if path is not None]
-    for path, _ in files:
-        check_writable(path)
-    with progress_line("claims") as progress:
-        report = run_gate(
-            manifest,
-            update=update,
-            timeout=timeout,
-            jobs=jobs,
-            cache=not no_cache,
-            scheduler=scheduler,
-            progress=progress,
-        )
-    if as_json:
-        print_json(pages.as_json(report))
-    else:
-        say(*pages.lines(report, paint))
-    for path, render in files:
-        write_atomically(path, render(report).encode())
+    with withdrawing(files, manifest):
+        for path, _ in files:
+            check_writable(path)
+        claims = read_manifest(manifest)
+        check_pages(files, manifest, claims)
+        options = Options(timeout=timeout, jobs=jobs, cache=not no_cache, scheduler=scheduler)
+        with progress_line("claims") as progress:
+            report = run_claims(manifest, claims, update, evolve(options, progress=progress))
+        if as_json:
+            print_json(pages.as_json(report))
+        else:
+            say(*pages.lines(report, paint))
+        for path, render in files:
+            write_atomically(path, render(report).encode())
     finish(report.exit_code)

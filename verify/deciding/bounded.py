@@ -16,11 +16,14 @@ from verify.runners.supervisor import supervise
 from verify.tasks.options import Options
 
 
-def bounded(decide: Callable[[Options], Result], options: Options) -> Result:
-    """`decide` is a module's own function, or a `partial` of one."""
-    began, job = time.monotonic(), partial(decide, evolve(options, progress=None))
-    result = supervise(job, options.timeout, options.progress, lambda stopped: unfinished(*stopped))
-    return evolve(result, seconds=time.monotonic() - began)
+def bounded(decide: Callable[..., Result], options: Options, *circuits: object) -> Result:
+    """`decide(*circuits, options=options)`, which must be fit to pickle."""
+    began, timeout = time.monotonic(), options.timeout
+    files = tuple(os.path.realpath(c) for c in circuits if isinstance(c, str | os.PathLike))
+    given = [portable(circuit, timeout) for circuit in circuits]
+    job = partial(decide, *given, options=evolve(options, progress=None))
+    result = supervise(job, timeout, options.progress, lambda stopped: unfinished(*stopped))
+    return evolve(result, seconds=time.monotonic() - began, files=files)
 
 
 def portable(circuit: object, timeout: float | None) -> object:

@@ -129,5 +129,14 @@ def _search_first(folder: Path) -> None:
 
 
 def _is_source(path: Path, folder: Path) -> bool:
-    """Whether a path is the user's own, and not of a virtual environment in their folder."""
-    return path.is_relative_to(folder) and "site-packages" not in path.relative_to(folder).parts
+    """Whether a path is the user's own, and not of a Python that is installed in their folder."""
+    if not path.is_relative_to(folder) or "site-packages" in path.relative_to(folder).parts:
+        return False
+    return not any(map(path.is_relative_to, _installed(folder)))
+
+
+@cache
+def _installed(folder: Path) -> list[Path]:
+    """A conda environment, unlike a virtual one, holds the standard library too."""
+    places = (sys.prefix, sys.base_prefix, Path(os.__file__).parent)
+    return [path for place in places if folder in (path := Path(place).resolve()).parents]

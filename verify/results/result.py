@@ -72,6 +72,8 @@ class Result:
     certificate: Certificate | None = field(default=None, repr=False)
     block: Block | None = field(default=None, repr=False)
     """The tree that the verdict is about, if the circuit could be lifted to one."""
+    files: tuple[str, ...] = field(default=(), repr=False, eq=False)
+    """Those that were read, which the certificate must not be saved over."""
 
     def __bool__(self) -> bool:
         return self.verdict is Verdict.PROVED
