@@ -47,7 +47,8 @@ def check_certificate(
     With `circuit` (a file, a block or another library's circuit) it must be about exactly those
     gates. `extract` is a folder that gets `K.cnf` and `K.lrat` for each SAT proof.
     """
-    inputs = certificate, circuit
+    if extract is not None:
+        check_extract(extract, certificate, circuit)
     if not isinstance(certificate, Certificate):
         certificate = load_certificate(certificate)
     notes: tuple[str, ...] = ()
@@ -55,12 +56,25 @@ def check_certificate(
         from verify.claims.covers import hold_against
 
         notes = hold_against(certificate, circuit)
-    write = None if extract is None else _extractor(Path(extract), inputs)
-    checked = checker.check(certificate, write)
+    try:
+        checked = checker.check(certificate, None if extract is None else _extractor(Path(extract)))
+    except _UnwrittenError as error:
+        raise InputError(str(error)) from None
     return evolve(checked, notes=notes)
 
 
-def _extractor(folder: Path, inputs: tuple[object, ...]) -> Callable[[str, str], None]:
+def check_extract(folder: str | os.PathLike[str], *inputs: object) -> None:
+    """Refuse a folder in which an input has the name of a proof."""
+    for path in (*Path(folder).glob("[1-9]*.cnf"), *Path(folder).glob("[1-9]*.lrat")):
+        if path.stem.isdecimal():
+            spare(inputs, path)
+
+
+class _UnwrittenError(Exception):
+    """The checker would take an `InputError` for a fault of the certificate."""
+
+
+def _extractor(folder: Path) -> Callable[[str, str], None]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -69,8 +83,10 @@ def _extractor(folder: Path, inputs: tuple[object, ...]) -> Callable[[str, str],
 
     def write(cnf: str, lrat: str) -> None:
         number = next(numbers)
-        for path, text in ((folder / f"{number}.cnf", cnf), (folder / f"{number}.lrat", lrat)):
-            spare(inputs, path)
-            write_atomically(path, text.encode())
+        try:
+            write_atomically(folder / f"{number}.cnf", cnf.encode())
+            write_atomically(folder / f"{number}.lrat", lrat.encode())
+        except InputError as error:
+            raise _UnwrittenError(error) from None
 
     return write

@@ -6,7 +6,7 @@ import click
 
 import verify
 from circuits.cost.tree import cost as tree_cost
-from verify.api.certifying import load_certificate
+from verify.api.certifying import check_extract, load_certificate
 from verify.cli.common import finish, json_flag
 from verify.cli.output import paint, print_json, progress_line, say
 from verify.results.report import cost_json, cost_text, families, labelled, plural, printable
@@ -23,6 +23,8 @@ def command(file: str, circuit: str | None, extract: str | None, as_json: bool) 
     Exits 0 if it proves the claim that is printed, and 1 if it is rejected.
     """
     start = time.perf_counter()
+    if extract is not None:
+        check_extract(extract, file, circuit)
     try:
         with progress_line():
             certificate = load_certificate(file)

@@ -69,11 +69,12 @@ def test_the_library_spares_the_inputs(alias):
     result = verify.equiv("adder.qasm", Path("other.qasm"), certify=True)
     with pytest.raises(verify.InputError, match="input"):
         verify.save_certificate(result, alias("other.qasm"))
-    verify.save_certificate(result, "1.lrat")
     verify.save_certificate(verify.prove(verify.build("inc", 4), certify=True), "1.lrat")
     with pytest.raises(verify.InputError, match="input"):
-        verify.check_certificate(alias("1.lrat"), extract=".")
-    assert verify.check_certificate("1.lrat").proofs
+        verify.check_certificate(link := alias("1.lrat"), extract=".")
+    assert "input" in refusal("cert", link, "--extract", ".")
+    Path("out/1.cnf").mkdir(parents=True)
+    assert "cannot write" in refusal("cert", link, "--extract", "out")
 
 
 def test_the_gate_keeps_certificates_circuits_and_reports_apart():
