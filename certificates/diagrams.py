@@ -1,12 +1,12 @@
-"""Binary decision diagrams in place of a graph, so that a goal is the set of inputs that break it.
+"""A formula as binary decision diagrams, so that a goal is the set of inputs that break it.
 
 With the top bits first, a carry is one node more than the carry before it. A flag that depends on
 every bit and then steers a whole register would undo that. So the inputs are split into the
-*region* where such a flag is 1 and that where it is 0, and each is encoded with the flag constant.
+*region* where such a flag is 1 and that where it is 0, and in each the flag is a constant.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from attrs import frozen
@@ -15,26 +15,34 @@ from oxidd.bcdd import BCDDManager
 
 from circuits.errors import UnsupportedError
 from circuits.model import Block
-from encoders.execution import Demand
-from encoders.graph import FALSE, TRUE, Graph
+from encoders.graph import FALSE, Graph
 from encoders.obligations import Formula, Goal
 from encoders.scope import Scope, fixed_inputs
 from encoders.words import Word, Words, resize
 
+__all__ = ["Region", "Set", "Space", "TooLargeError"]
+
 MAX_NODES = 1 << 25
 MAX_VARIABLES = 10_000  # the library recurses once for each, on this thread's stack
 
-_BUSY_USES, _FLAG_NODES = 24, 24
-_MOST_SPLITS, _MOST_FLAGS = 4, 16
+_BUSY_USES, _FLAG_NODES = 16, 24
+_MOST_SPLITS = 4
 _QUOTIENT_BITS = 3
-
-__all__ = ["Region", "Set", "Space", "TooLargeError"]
-
-Encode = Callable[[Words, Demand], Formula]
 
 
 class TooLargeError(UnsupportedError):
     """The diagrams need more nodes than they were given."""
+
+
+@frozen
+class Region:
+    members: Set
+    goals: Mapping[Goal, Sequence[Set]]
+    """A member breaks a goal if it is in one of these. They say nothing about other inputs."""
+
+    def breaking(self, goal: Goal) -> Iterator[Set]:
+        """Sets, none of them empty, whose union is the members that break a goal."""
+        return filter(Set.satisfiable, (self.members & part for part in self.goals[goal]))
 
 
 class Space:
@@ -54,7 +62,7 @@ class Space:
         variables = map(self.manager.var, self.manager.add_vars(len(order)))
         self.wires = dict(zip(order, variables, strict=True))
         self.steps = 0
-        """How far the longest encoding has come."""
+        """The number of nodes of graphs that have been worked out."""
 
     @contextmanager
     def budget(self) -> Iterator[None]:
@@ -66,144 +74,85 @@ class Space:
         except MemoryError:
             raise TooLargeError(f"decision diagrams need over {self.nodes:,} nodes") from None
 
-    def unknown(self, count: int) -> Set:
-        """A variable that is no input, such as an output that a contract leaves open."""
-        if (number := len(self.order) + count) == self.manager.num_vars():
-            if number == MAX_VARIABLES:
-                raise UnsupportedError(f"decision diagrams take {MAX_VARIABLES:,} variables")
-            self.manager.add_vars(1)
-        return self.manager.var(number)
+    def words(self, scope: Scope) -> Words:
+        """A new graph, for one case of a scope."""
+        return _ShortDivision(self, scope)
+
+    def regions(self, scope: Scope, formula: Formula) -> Iterator[Region]:
+        """Regions that together hold every input of a case that was encoded in `words`."""
+        graph, roots = formula.graph, [bit >> 1 for bits in formula.goals.values() for bit in bits]
+        nodes = graph.cone([*graph.facts, *roots])
+        uses = Counter(bit >> 1 for node in nodes for bit in graph.fanins[node])
+        constants = (self.manager.false(), self.manager.true())
+        everyone, variables = self._variables(scope, [k for k in nodes if not graph.fanins[k]])
+        pending = [] if graph.empty else [(0, everyone, variables | {0: constants[0]}, 0)]
+        while pending:
+            first, members, sets, splits = pending.pop()
+            for place, node in enumerate(nodes[first:], first):
+                self.steps += 1
+                if fanins := graph.fanins[node]:
+                    a, b = (~sets[bit >> 1] if bit & 1 else sets[bit >> 1] for bit in fanins)
+                    sets[node] = a ^ b if graph.leaves[node] else a & b
+                if node in graph.facts:
+                    values = [graph.facts[node]]
+                elif uses[node] >= _BUSY_USES and sets[node].node_count() > _FLAG_NODES:
+                    values = [0, 1]
+                else:
+                    continue
+                parts = {value: members & sets[node].equiv(constants[value]) for value in values}
+                parts = {value: part for value, part in parts.items() if part.satisfiable()}
+                if not parts:
+                    break
+                if len(parts) == 2 and splits == _MOST_SPLITS:
+                    continue
+                value, members = parts.popitem()
+                sets[node] = constants[value]
+                for value, part in parts.items():
+                    splits += 1
+                    pending.append((place + 1, part, sets | {node: constants[value]}, splits))
+            else:
+                goals = {
+                    goal: [~sets[bit >> 1] if bit & 1 else sets[bit >> 1] for bit in bits]
+                    for goal, bits in formula.goals.items()
+                }
+                yield Region(members, goals)
 
     def of_inputs(self, members: Set) -> Set:
-        """The inputs that are members for some values of the other variables."""
+        """The inputs that are members for some values of the variables that are no inputs."""
         others = self.manager.true()
         for number in reversed(range(len(self.order), self.manager.num_vars())):
             others &= self.manager.var(number)
         return members.exists(others)
 
-    def regions(self, scope: Scope, encode: Encode) -> Iterator["Region"]:
-        """Regions that together hold every input of a case."""
-        pending: list[tuple[dict[Set, bool], int]] = [({}, _MOST_SPLITS)]
-        while pending:
-            flags, splits = pending.pop()
-            graph = Diagrams(self, scope, flags, may_split=splits > 0)
-            try:
-                formula = encode(_ShortDivision(graph), graph.demand)
-            except _FlagError as found:
-                splits -= len(found.values) - 1
-                pending += [(flags | {found.flag: value}, splits) for value in found.values]
-            else:
-                sets = {k: [graph.sets[bit] for bit in v] for k, v in formula.goals.items()}
-                yield Region(graph.care, sets)
-            finally:
-                self.steps = max(self.steps, len(graph.sets))
+    def _variables(self, scope: Scope, nodes: Sequence[int]) -> tuple[Set, dict[int, Set]]:
+        """The inputs that have the scope's fixed wires, and the set of each variable's node.
 
-
-@frozen
-class Region:
-    members: Set
-    goals: Mapping[Goal, Sequence[Set]]
-    """A member breaks a goal if it is in one of these. They say nothing about other inputs."""
-
-    def breaking(self, goal: Goal) -> Iterator[Set]:
-        """Sets, none of them empty, whose union is the members that break a goal."""
-        return filter(Set.satisfiable, (self.members & part for part in self.goals[goal]))
-
-
-class _FlagError(Exception):
-    def __init__(self, flag: Set, values: Sequence[bool]) -> None:
-        self.flag, self.values = flag, values
-
-
-class Diagrams(Graph):
-    """A graph in which equal functions are one literal. They are right on the inputs in `care`."""
-
-    def __init__(
-        self, space: Space, scope: Scope, flags: Mapping[Set, bool], may_split: bool
-    ) -> None:
-        super().__init__()
-        self.care = space.manager.true()
-        self.sets = [~self.care, self.care]
-        """By literal."""
-        self._literals = {self.sets[FALSE]: FALSE, self.sets[TRUE]: TRUE}
-        self._space, self._may_split = space, may_split
-        self._busy = _BUSY_USES if len(flags) < _MOST_FLAGS else 0
-        self._uses = Counter[int]()
-        fixed = fixed_inputs(space.block, scope)
-        self._inputs = [space.wires[wire] for wire in sorted(space.wires) if wire not in fixed]
-        self._variables = 0
-        for wire in reversed(space.order):
+        A graph begins with its free inputs. Later variables, such as results, go below them all.
+        """
+        manager, fixed = self.manager, fixed_inputs(self.block, scope)
+        members = manager.true()
+        for wire in reversed(self.order):
             if wire in fixed:
-                self._fix(space.wires[wire], bool(fixed[wire]))
-        for flag, value in flags.items():
-            self._fix(flag, value)
-
-    def variable(self) -> int:
-        """An encoding begins with the inputs, in the order of their wires."""
-        count, inputs = self._variables, self._inputs
-        self._variables += 1
-        beyond = count - len(inputs)
-        return self._literal(inputs[count] if beyond < 0 else self._space.unknown(beyond))
-
-    def and_(self, a: int, b: int) -> int:
-        if a <= TRUE or b <= TRUE:
-            return a * b
-        return self._literal(self._use(a) & self._use(b))
-
-    def xor(self, a: int, b: int) -> int:
-        if a <= TRUE or b <= TRUE:
-            return a ^ b
-        return self._literal(self._use(a) ^ self._use(b))
-
-    def assume(self, literal: int) -> None:
-        self._fix(self.sets[literal], True)
-
-    def current(self, literal: int) -> int:
-        return self._literals[self.sets[literal]]
-
-    def certain(self, literal: int) -> bool:
-        return self.care.imp(self.sets[literal]).valid()
-
-    def demand(self, _: int, literal: int) -> bool:
-        return self.certain(literal)
-
-    def _fix(self, members: Set, value: bool) -> None:
-        self.care &= members if value else ~members
-        self.empty = not self.care.satisfiable()
-        if not self.empty:
-            self._literals[members], self._literals[~members] = int(value), int(not value)
-
-    def _literal(self, members: Set) -> int:
-        if (literal := self._literals.get(members)) is None:
-            literal, others = len(self.sets), ~members
-            self.sets += members, others
-            self._literals[members], self._literals[others] = literal, literal + 1
-        return literal
-
-    def _use(self, literal: int) -> Set:
-        members = self.sets[literal]
-        self._uses[literal >> 1] += 1
-        if self._uses[literal >> 1] == self._busy and self.current(literal) > TRUE:
-            self._offer(literal, members)
-        return members
-
-    def _offer(self, literal: int, flag: Set) -> None:
-        # Only a set of inputs means the same in the next encoding, whose other variables may not.
-        if flag.node_count() > _FLAG_NODES and self._space.of_inputs(flag) == flag:
-            values = [value for value in (False, True) if not self.certain(literal ^ value)]
-            if len(values) == 1 or (values and self._may_split):
-                raise _FlagError(flag, values)
+                members &= self.wires[wire] if fixed[wire] else ~self.wires[wire]
+        sets = dict(enumerate((self.wires[w] for w in sorted(self.wires) if w not in fixed), 1))
+        later = dict(enumerate((node for node in nodes if node not in sets), len(self.order)))
+        if (needed := len(self.order) + len(later)) > MAX_VARIABLES:
+            raise UnsupportedError(f"decision diagrams are limited to {MAX_VARIABLES:,} variables")
+        manager.add_vars(max(0, needed - manager.num_vars()))
+        return members, sets | {node: manager.var(number) for number, node in later.items()}
 
 
 class _ShortDivision(Words):
     """Long division compares bits that lie far apart, which a small quotient has no need of."""
 
-    graph: Diagrams
+    def __init__(self, space: Space, scope: Scope) -> None:
+        super().__init__(Graph(paired=True), trees=True)  # paired, so that a flag stays one node
+        self._space, self._scope = space, scope
 
     def divide_naturals(self, a: Word, b: Word) -> tuple[Word, Word]:
         graph = self.graph
         for steps in range(min(_QUOTIENT_BITS + 1, len(a))):
-            if graph.certain(graph.or_(self.less(a[steps:], b), graph.none(b))):
+            if self._never(graph.or_(self.less(a[steps:], b), graph.none(b)) ^ 1):
                 break
         else:
             return super().divide_naturals(a, b)
@@ -213,3 +162,7 @@ class _ShortDivision(Words):
             quotient.insert(0, difference[-1] ^ 1)
             rest = self.mux(difference[-1], rest, difference)
         return quotient, [*resize(rest, len(b) - 1), FALSE]
+
+    def _never(self, literal: int) -> bool:
+        regions = self._space.regions(self._scope, Formula(self.graph, (), {None: [literal]}))
+        return all(next(region.breaking(None), None) is None for region in regions)

@@ -1,14 +1,12 @@
 """Proving a lemma by decision diagrams, which suit sums, comparisons and their remainders."""
 
-from collections.abc import Iterator
-
 from attrs import evolve
 
-from certificates.diagrams import Set, Space
+from certificates.diagrams import Region, Set, Space
 from certificates.fields import dump_steps
 from certificates.proof import Case
 from circuits.simulate import Bits
-from encoders.scope import Scope
+from encoders.obligations import Formula
 from verify.engines.attempt import Attempt
 from verify.engines.bdd.trials import in_some_order
 from verify.tasks.task import Outcome, Task
@@ -33,17 +31,31 @@ class _BddAttempt(Attempt):
         super().__init__(task)
         self.space = space
 
-    def cases(self, scope: Scope) -> Iterator[Case]:
-        yield Case(scope)
-
     def prove(self, case: Case) -> Case:
-        space = self.space
-        for region in space.regions(case.scope, lambda w, demand: self.encode(w, case, demand)[0]):
+        space, unmet = self.space, set[int]()
+        while True:  # a callee's precondition is demanded, until it is seen to fail
+            words = space.words(case.scope)
+            formula, execution = self.encode(words, case, lambda count, _: count not in unmet)
+            regions = list(space.regions(case.scope, formula))
+            if not (failing := _failing_preconditions(formula, regions)):
+                break
+            unmet.update(count for count, bit in execution.demanded.items() if bit ^ 1 in failing)
+        for region in regions:
             for goal in region.goals:
                 if goal in self.unproved:
                     continue
                 if (breaking := next(region.breaking(goal), None)) is not None:
                     self.fail(goal, member(space, breaking))
-        return evolve(
-            case, evidence={"order": dump_steps(tuple(space.order)), "nodes": space.nodes}
+        evidence = {"order": dump_steps(tuple(space.order)), "nodes": space.nodes}
+        return evolve(case, demanded=frozenset(execution.demanded), evidence=evidence)
+
+
+def _failing_preconditions(formula: Formula, regions: list[Region]) -> set[int]:
+    return {
+        literal
+        for region in regions
+        for literal, part in zip(
+            formula.goals.get(None, ()), region.goals.get(None, ()), strict=True
         )
+        if (region.members & part).satisfiable()
+    }
