@@ -1,0 +1,13 @@
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg q[4];
+creg c[4];
+reset q[2];
+h q[2];
+cp(pi/2) q[1], q[2];
+cx q[0], q[1];
+cp(-pi/2) q[1], q[2];
+cx q[0], q[1];
+cp(pi/2) q[0], q[2];
+h q[2];
+measure q -> c;
