@@ -1,19 +1,17 @@
 """The one interpreter of specs.
 
-A value is a Python integer where it is known, and otherwise a term of the reading: a list of
-bits, say, or a Z3 term. A reading says how to read and write wires and how to apply a dozen
-operators to its terms. Everything else is reduced to those here, once for all readings.
+A reading says how to read and write wires and how to apply a dozen operators to its terms.
+Everything else is reduced to those here and in `arithmetic.py`, once for all readings.
 """
 
 import ast
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Generic, TypeVar
 
+from circuits.spec.arithmetic import Arithmetic, T
 from circuits.spec.numbers import OPERATORS, ArithmeticLimitError, check_width
 from circuits.spec.syntax import SpecError, listed
 
-T = TypeVar("T")
 Wires = tuple[int, ...]
 
 MAX_STEPS = 1 << 20
@@ -30,7 +28,7 @@ class NotReversibleError(Exception):
     """The spec is not a list of updates that can be undone one by one."""
 
 
-class Machine(ABC, Generic[T]):
+class Machine(Arithmetic[T]):
     """Runs statements on registers, which are views of wires that the reading holds."""
 
     def __init__(self, registers: Mapping[str, Wires]) -> None:
@@ -47,18 +45,6 @@ class Machine(ABC, Generic[T]):
     @abstractmethod
     def write(self, wires: Wires, value: T | int) -> None:
         """Store the value's lowest bits."""
-
-    @abstractmethod
-    def combine(self, op: type[ast.AST], a: T | int, b: T | int) -> T | int:
-        """Apply one of `OPERATORS` where an operand is a term."""
-
-    @abstractmethod
-    def select(self, test: T, yes: T | int, no: T | int) -> T | int:
-        """`yes if test else no`."""
-
-    @abstractmethod
-    def width(self, value: T) -> int:
-        """A number of bits that holds the value whenever it is not negative."""
 
     # Statements
 
@@ -133,16 +119,6 @@ class Machine(ABC, Generic[T]):
             raise SpecError(target, "only a temporary or fixed bits of a register can be assigned")
 
     # Expressions
-
-    def apply(self, op: type[ast.AST], a: T | int, b: T | int) -> T | int:
-        if isinstance(a, int) and isinstance(b, int):
-            return OPERATORS[op](a, b)
-        return self.combine(op, a, b)
-
-    def choose(self, test: T | int, yes: T | int, no: T | int) -> T | int:
-        if isinstance(test, int):
-            return yes if test else no
-        return self.select(test, yes, no)
 
     def look_up(self, index: T | int, entries: Sequence[ast.expr]) -> T | int:
         """An entry of a table, or 0 past either end."""
@@ -277,26 +253,16 @@ class Machine(ABC, Generic[T]):
         rest = self.apply(ast.RShift, self.value(whole), start)
         return self._low(rest, self._size(index.upper, start) - start) if index.upper else rest
 
-    def _low(self, value: T | int, bits: int) -> T | int:
-        return self.apply(ast.BitAnd, value, (1 << bits) - 1)
-
-    def _bits(self, value: T | int) -> list[T | int]:
-        """The bits of the absolute value."""
-        value = self.choose(self.apply(ast.Lt, value, 0), self.apply(ast.Sub, 0, value), value)
-        width = value.bit_length() if isinstance(value, int) else self.width(value)
-        return [self._low(self.apply(ast.RShift, value, i), 1) for i in range(width)]
-
     def _modular_power(self, node: ast.BinOp) -> T | int | None:
         """`a * c**e % N` by square and multiply, since `c**e` itself fits in no memory."""
-        match node.left:
-            case ast.BinOp(factor, ast.Mult(), ast.BinOp(base, ast.Pow(), exponent)):
-                pass
-            case ast.BinOp(ast.BinOp(base, ast.Pow(), exponent), ast.Mult(), factor):
-                pass
-            case ast.BinOp(base, ast.Pow(), exponent):
-                factor = ast.Constant(1)
-            case _:
-                return None
+        factor: ast.expr = ast.Constant(1)
+        power = node.left
+        if isinstance(power, ast.BinOp) and isinstance(power.op, ast.Mult):
+            pair = (power.left, power.right)
+            factor, power = pair if self._as_power(power.right, node.right) else pair[::-1]
+        if (operands := self._as_power(power, node.right)) is None:
+            return None
+        base, exponent = operands
         square, modulus = self._constant(base), self._constant(node.right)
         wires = self._view(exponent)
         if square is None or not modulus or wires is None:
@@ -309,21 +275,35 @@ class Machine(ABC, Generic[T]):
             square = square * square % modulus
         return self.apply(ast.Mod, result, modulus)
 
+    def _as_power(self, node: ast.expr, modulus: ast.expr) -> tuple[ast.expr, ast.expr] | None:
+        """The base and the exponent, if the node is congruent to a power."""
+        match node:
+            case ast.BinOp(base, ast.Pow(), exponent):
+                return base, exponent
+            case ast.Call(ast.Name("pow"), [base, exponent, inner]):
+                return (
+                    (base, exponent) if self._constant(inner) == self._constant(modulus) else None
+                )
+        return None
+
     def _function(self, name: str, arguments: list[ast.expr]) -> T | int:
         x = self.value(arguments[0])
         if name == "popcount":
-            terms = self._bits(x) or [0]
-            while len(terms) > 1:  # as a tree, which keeps the sums narrow
-                pairs = zip(terms[::2], [*terms[1::2], 0], strict=False)
-                terms = [self.apply(ast.Add, a, b) for a, b in pairs]
-            return terms[0]
+            return self.popcount(x)
+        if name == "isqrt":
+            return self.square_root(x)
+        if name == "pow":
+            return self.power(x, self.value(arguments[1]), self.value(arguments[2]))
         if name == "rotl":
             n = self._size(arguments[2], 1)
             steps = self.apply(ast.Mod, self.value(arguments[1]), n)
             moved = self.apply(ast.LShift, self._low(x, n), steps)
             return self._low(self.apply(ast.BitOr, moved, self.apply(ast.RShift, moved, n)), n)
         if name == "gf_mul":
-            return self._field_product(x, self.value(arguments[1]), arguments[2])
+            other = self.value(arguments[1])
+            if (modulus := self._fixed(arguments[2])) < 2:
+                raise SpecError(arguments[2], "expected a polynomial of degree 1 or more")
+            return self.field_product(x, other, modulus)
         if name == "signed":
             wires = self._view(arguments[0])
             if len(arguments) == 1 and not wires:
@@ -332,22 +312,6 @@ class Machine(ABC, Generic[T]):
             sign = self.apply(ast.BitAnd, x, 1 << (n - 1))
             return self.apply(ast.Sub, self._low(x, n - 1), sign)
         return x
-
-    def _field_product(self, a: T | int, b: T | int, polynomial: ast.expr) -> T | int:
-        if (modulus := self._fixed(polynomial)) < 2:
-            raise SpecError(polynomial, "expected a polynomial of degree 1 or more")
-        degree = modulus.bit_length() - 1
-
-        def horner(bits: list[T | int], term: T | int) -> T | int:
-            total: T | int = 0
-            for bit in reversed(bits):
-                total = self.apply(ast.LShift, total, 1)
-                total = self.apply(ast.BitXor, total, self.choose(bit, term, 0))
-                excess = self.choose(self.apply(ast.RShift, total, degree), modulus, 0)
-                total = self._low(self.apply(ast.BitXor, total, excess), degree)
-            return total
-
-        return horner(self._bits(b), horner(self._bits(a), 1))
 
 
 def _parts(node: ast.expr) -> list[ast.expr]:

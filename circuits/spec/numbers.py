@@ -8,6 +8,7 @@ import operator
 from collections.abc import Callable
 
 MAX_BITS = 1 << 20
+_MAX_POWER_STEPS = 1 << 43  # an exponent of 32,768 bits and a modulus of 16,384
 
 
 class ArithmeticLimitError(Exception):
@@ -32,6 +33,16 @@ def _power(a: int, b: int) -> int:
 def _shift_left(a: int, b: int) -> int:
     check_width(a.bit_length() + b if a else 0)
     return a << b if a and b >= 0 else 0
+
+
+def modular_power(base: int, exponent: int, modulus: int) -> int:
+    """Python's `pow`, and 0 where that fails: modulo 0, or if an inverse is needed and missing."""
+    if max(exponent.bit_length(), 1) * modulus.bit_length() ** 2 > _MAX_POWER_STEPS:
+        raise ArithmeticLimitError("the exponent and the modulus are too long for pow")
+    try:
+        return pow(base, exponent, modulus)
+    except ValueError:
+        return 0
 
 
 OPERATORS: dict[type[ast.AST], Callable[[int, int], int]] = {

@@ -16,7 +16,15 @@ MAX_LENGTH = 4_000_000
 MAX_NESTING = 200
 
 # Each function with the numbers of arguments that it takes.
-FUNCTIONS = {"int": (1,), "popcount": (1,), "rotl": (3,), "gf_mul": (3,), "signed": (1, 2)}
+FUNCTIONS = {
+    "int": (1,),
+    "isqrt": (1,),
+    "pow": (3,),
+    "popcount": (1,),
+    "rotl": (3,),
+    "gf_mul": (3,),
+    "signed": (1, 2),
+}
 
 _BINARY = (ast.Add, ast.Sub, ast.Mult, ast.FloorDiv, ast.Mod, ast.Pow)
 _BITWISE = (ast.LShift, ast.RShift, ast.BitAnd, ast.BitOr, ast.BitXor)

@@ -77,6 +77,9 @@ class Expression:
     def popcount(self) -> Expression:
         return _call("popcount", self)
 
+    def isqrt(self) -> Expression:
+        return _call("isqrt", self)
+
     def rotl(self, steps: Expression | int, bits: int) -> Expression:
         return _call("rotl", self, steps, bits)
 
@@ -92,6 +95,13 @@ class Expression:
         bounds = (index.start, index.stop, index.step)
         lower, upper, step = (None if bound is None else _node(bound) for bound in bounds)
         return Expression(ast.Subscript(self._node, ast.Slice(lower, upper, step)))
+
+    def __pow__(
+        self, exponent: Expression | int, modulus: Expression | int | None = None
+    ) -> Expression:
+        if modulus is None:
+            return _binary(ast.Pow())(self, exponent)
+        return _call("pow", self, exponent, modulus)
 
     def __neg__(self) -> Expression:
         return Expression(ast.UnaryOp(ast.USub(), self._node))
@@ -115,7 +125,7 @@ class Expression:
     __mul__, __rmul__ = _binary(ast.Mult()), _binary(ast.Mult(), True)
     __floordiv__, __rfloordiv__ = _binary(ast.FloorDiv()), _binary(ast.FloorDiv(), True)
     __mod__, __rmod__ = _binary(ast.Mod()), _binary(ast.Mod(), True)
-    __pow__, __rpow__ = _binary(ast.Pow()), _binary(ast.Pow(), True)
+    __rpow__ = _binary(ast.Pow(), True)
     __lshift__, __rlshift__ = _binary(ast.LShift()), _binary(ast.LShift(), True)
     __rshift__, __rrshift__ = _binary(ast.RShift()), _binary(ast.RShift(), True)
     __and__, __rand__ = _binary(ast.BitAnd()), _binary(ast.BitAnd(), True)

@@ -14,7 +14,7 @@ _SMALL_SECONDS = 0.3  # after which the batch was not small after all
 _TINY_WIRES = 16
 _BATCH_WEIGHT = 4000
 _LEAST_BATCHES = 16
-_NONLINEAR = re.compile(r"[A-Za-z_\])] *\*+=? *[A-Za-z_(]|[%/]|gf_mul")
+_NONLINEAR = re.compile(r"[A-Za-z_\])] *\*+=? *[A-Za-z_(]|[%/]|gf_mul|isqrt|pow")
 
 
 def weight(task: Task) -> int:
