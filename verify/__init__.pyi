@@ -31,6 +31,7 @@ from .api.testing import assert_proved as assert_proved
 from .claims.expressions import Expression as Expression
 from .claims.expressions import symbols as symbols
 from .claims.prepare import load as load
+from .finding.found import Found as Found
 from .gate import GateReport as GateReport
 from .gate import run_gate as run_gate
 from .paper.table import PaperReport as PaperReport

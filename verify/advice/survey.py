@@ -1,4 +1,4 @@
-"""What can be said of a circuit with no spec: which wires it restores.
+"""What can be said of a circuit with no spec: what it computes, and the wires that it restores.
 
 Simulation proposes the wires, and the prover confirms them or gives an input that removes some.
 Only bits are looked at, so nothing is said about phases.
@@ -25,6 +25,8 @@ from verify.claims.subject import Subject, open_subject
 from verify.deciding.bounded import portable
 from verify.deciding.contracts import decide
 from verify.deciding.lifted import prove_prepared
+from verify.finding.find import Finder
+from verify.finding.found import Found
 from verify.results.result import Result, Verdict
 from verify.results.unfinished import unfinished
 from verify.runners.supervisor import Stopped, supervise
@@ -37,7 +39,7 @@ _INPUTS = 256
 
 @frozen
 class Survey:
-    """The wires of a circuit by what becomes of them. It says nothing of what is computed."""
+    """The wires of a circuit by what becomes of them."""
 
     restored: tuple[str, ...]
     """Proved to end as they began, on every input."""
@@ -52,13 +54,15 @@ class Survey:
     notes: tuple[str, ...] = ()
     roles: Result | None = None
     """The verdict on the roles that were given, if any of them demands something."""
+    found: Found | None = None
+    """What the circuit computes, if a guess at that was proved."""
 
     def __bool__(self) -> bool:
-        raise TypeError("a survey proves no function: check the circuit against a spec")
+        raise TypeError("a survey is no verdict: look at its `found`, or check against a spec")
 
 
 def survey(circuit: object, **keywords: Unpack[Keywords]) -> Survey:
-    """Find the wires that a circuit restores. The keywords are those of `check`."""
+    """Find what a circuit computes, and the wires that it restores. Keywords are as for `check`."""
     request, options = read_keywords(None, keywords)
     circuit = portable(circuit, options.timeout)
     job = partial(_survey, circuit, request, evolve(options, progress=None))
@@ -69,9 +73,8 @@ def _unfinished(request: Request, stopped: Stopped) -> Survey:
     result, wires = unfinished(*stopped), stopped.facts.get("wires", ("every wire",))
     roles = None if request.roles.keys().isdisjoint(KEPT) else result
     roles = stopped.facts.get("roles", roles)
-    return Survey(
-        (), (), (), wires, result.cost, result.seconds, result.reason, result.notes, roles
-    )
+    facts = result.cost, result.seconds, result.reason, result.notes
+    return Survey((), (), (), wires, *facts, roles, stopped.facts.get("found"))
 
 
 def _survey(circuit: object, request: Request, options: Options) -> Survey:
@@ -82,6 +85,11 @@ def _survey(circuit: object, request: Request, options: Options) -> Survey:
     source = subject.circuit
     spent = cost(source) if isinstance(source, Block) else cost_of(source)
     learn(cost=spent)
+    stage("looking for a spec")
+    finder = Finder(subject, request, options)
+    with unheard():
+        found = finder.find()
+    learn(found=found)
     marks = dict(subject.declared)
     marks.pop(Role.GARBAGE, None)  # every wire is reported on
     subject = evolve(subject, declared=marks)
@@ -106,8 +114,13 @@ def _survey(circuit: object, request: Request, options: Options) -> Survey:
         cost=spent,
         seconds=time.monotonic() - began,
         reason=sorter.reason,
-        notes=(*(note for note in claim.notes if not note.startswith(LEFT_OUT)), *notes),
+        notes=(
+            *(note for note in claim.notes if not note.startswith(LEFT_OUT)),
+            *notes,
+            *filter(None, [finder.note]),
+        ),
         roles=roles,
+        found=found,
     )
 
 

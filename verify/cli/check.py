@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import shlex
 import textwrap
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
@@ -20,6 +22,7 @@ from verify.results.report import as_json, cost_json, cost_text, labelled, lines
 
 if TYPE_CHECKING:
     from verify.advice.survey import Survey
+    from verify.finding.found import Found
 
 _GROUPS = {
     "restored": "restored on every input",
@@ -48,7 +51,7 @@ def command(file: str, spec: tuple[str, ...], flags: ProofFlags, **given: Any) -
     """Prove that a circuit of your own meets a spec, or find the input that breaks it.
 
     FILE is OpenQASM 2 or 3, .real, .tfc or .qc. A wire that the spec does not assign must come
-    back unchanged. With no --spec, report which wires are restored.
+    back unchanged. With no --spec, look for one, and report which wires are restored.
     """
     keywords = contract_keywords(given)
     if not spec:
@@ -65,7 +68,7 @@ def _survey(file: str, keywords: dict[str, Any], flags: ProofFlags) -> NoReturn:
     if flags.as_json:
         print_json(_survey_json(survey))
     else:
-        say(*_survey_lines(survey))
+        say(*_survey_lines(survey, file))
     if survey.roles is not None:
         finish(EXIT_CODES[survey.roles.verdict])
     finish(EXIT_CODES["unknown"] if survey.undecided else 0)
@@ -76,7 +79,13 @@ def _survey_json(survey: Survey) -> dict[str, Any]:
     bare: dict[str, Any] = {"verdict": None, "obligations": []}
     if survey.reason:
         bare["reason"] = survey.reason
+    found = survey.found and {
+        "spec": survey.found.spec,
+        "args": survey.found.args,
+        "claim": survey.found.result.claim,
+    }
     return (bare if survey.roles is None else as_json(survey.roles)) | {
+        "found": found,
         "wires": {group: list(getattr(survey, group)) for group in _GROUPS},
         "cost": cost_json(survey.cost),
         "seconds": round(survey.seconds, 3),
@@ -84,10 +93,13 @@ def _survey_json(survey: Survey) -> dict[str, Any]:
     }
 
 
-def _survey_lines(survey: Survey) -> Iterator[str]:
+def _survey_lines(survey: Survey, file: str) -> Iterator[str]:
     from verify.claims.wires import ranges
 
-    yield "no --spec, so nothing is claimed about what the circuit computes"
+    if survey.found:
+        yield from _found_lines(survey.found, file)
+    else:
+        yield "no --spec was given and none was found, so no function is claimed"
     for group, title in _GROUPS.items():
         if wires := getattr(survey, group):
             yield f"  {title}:"
@@ -102,3 +114,15 @@ def _survey_lines(survey: Survey) -> Iterator[str]:
     yield from (labelled("note", note) for note in survey.notes)
     yield labelled("cost", cost_text(survey.cost))
     yield labelled("time", f"{survey.seconds:.2f} s")
+
+
+def _found_lines(found: Found, file: str) -> Iterator[str]:
+    yield f"found and {paint('proved', 'proved')}: {printable(found.result.claim)}"
+    yield from (labelled("note", note) for note in found.result.notes)
+    yield ""
+    yield "as a command:"
+    yield f"  {printable(shlex.join(['verify', 'check', file, *found.args]))}"
+    yield "as an entry of verify.toml:"
+    yield from (f"  {printable(line)}" for line in found.toml(Path(file).stem, file).splitlines())
+    yield ""
+    yield "its wires, with no assumption:"

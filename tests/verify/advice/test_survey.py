@@ -12,7 +12,7 @@ def groups(survey):
 def test_the_three_kinds_of_wire():
     survey = verify.survey(real("a b u v", "t2 a b; f3 a u v"))
     assert groups(survey) == (("a",), ("u", "v"), ("b",), ())
-    with pytest.raises(TypeError, match="proves no function"):
+    with pytest.raises(TypeError, match="is no verdict"):
         bool(survey)
 
 
@@ -40,7 +40,7 @@ def test_a_circuit_that_does_not_lift_is_undecided(tmp_path):
 
 
 def test_the_report_is_no_proof():
-    ran = run("check", ADDER)
+    ran = run("check", ADDER.with_name("faulty_adder.qasm"))
     assert ran.code == 0 and "proved" not in ran.out and "a[0..3], carry[0]" in ran.out
     report = run("check", ADDER, "--json").json
     assert report["verdict"] is None and report["wires"]["changed"] == [f"b[{i}]" for i in range(4)]

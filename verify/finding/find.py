@@ -1,0 +1,131 @@
+"""From guesses to a proved spec. Each is decided as the user's own claim would be."""
+
+import shlex
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
+from typing import Any
+
+from attrs import define, evolve
+
+from circuits.contract import Contract, Register, Role
+from circuits.errors import InputError, UnsupportedError
+from circuits.expand import expand
+from circuits.model import Block, Gate
+from circuits.programs.gates import flatten
+from circuits.programs.program import Program
+from circuits.spec.concrete import to_number
+from circuits.spec.machine import Wires
+from verify.claims.prepare import fill
+from verify.claims.request import Request, read_keywords
+from verify.claims.stating import Claim, state_claim
+from verify.claims.subject import Subject
+from verify.deciding.contracts import decide
+from verify.finding.ancillae import likely_ancillae
+from verify.finding.box import Box
+from verify.finding.found import Found, arguments, state
+from verify.finding.guess import Guess
+from verify.finding.layouts import named_words
+from verify.finding.proposals import propose
+from verify.finding.trial import Trial
+from verify.results.result import Verdict
+from verify.search.proof import prove_block
+from verify.tasks.deadline import within
+from verify.tasks.options import Options
+
+SECONDS_TO_GUESS = 4.0
+SECONDS_TO_PROVE = 60.0
+_MOST_REFUTED = 6
+_NEAR = 0.3  # of the samples. For a single output bit that would be mere chance
+
+
+@define
+class Finder:
+    subject: Subject
+    request: Request
+    options: Options
+    note: str = ""
+    """On the best guess that was not proved. It is likely what the circuit was meant to do."""
+    _failed: int = 0
+
+    def find(self) -> Found | None:
+        claim = state_claim(self.subject, self.request)
+        try:
+            gates = fill(claim, self.subject.circuit, self.request.tolerance).block
+        except UnsupportedError:
+            return None
+        terms = claim.shell.terms
+        ops = list(expand(gates))
+        steps = [(op.target, op.controls) for op in ops if isinstance(op, Gate)]
+        box = Box(steps, gates.size, terms.fixed, terms.roles[Role.GARBAGE])
+        defined = self.subject.names().define(self.request.registers)
+        words = named_words(self.subject.wires, {**defined, **self.subject.registers})
+        deadline = within(SECONDS_TO_GUESS)
+        ancillae = likely_ancillae(ops) + likely_ancillae(self._given())
+        for guess in propose(box, words, ancillae, partial(self._provoke, gates)):
+            fit = (trial := Trial(gates, box, guess)).fit() if guess else 0.0
+            if guess and fit == 1:
+                found, seconds = self._decide(claim, guess, trial)
+                if found:
+                    self.note = ""
+                    return found
+                deadline = evolve(deadline, start=deadline.start + seconds)
+            elif guess and fit > _NEAR and not self.note and "t" not in guess.words:
+                *_, roles = self._roles(claim, guess, trial)
+                self._remark("this guess fails on some inputs", *self._state(guess, roles))
+            if not deadline.left or self._failed >= _MOST_REFUTED:
+                break
+        return None
+
+    def _given(self) -> Iterable[object]:
+        circuit = self.subject.circuit
+        return flatten(circuit.body) if isinstance(circuit, Program) else ()
+
+    def _decide(self, claim: Claim, guess: Guess, trial: Trial) -> tuple[Found | None, float]:
+        options, seconds = evolve(self.options, timeout=within(SECONDS_TO_PROVE).left), 0.0
+        for roles in self._roles(claim, guess, trial):
+            spec, keywords = self._state(guess, roles)
+            request, _ = read_keywords(spec, keywords)
+            try:
+                stated = state_claim(self.subject, request)
+                result, _ = decide(self.subject, stated, request.tolerance, options)
+            except InputError:  # it contradicts a role that the user or the file gave
+                return None, seconds
+            if result:
+                return Found(spec, keywords, evolve(result, block=None)), seconds
+            seconds += result.seconds
+            if result.verdict is Verdict.UNKNOWN:
+                break
+        if not self._failed:
+            fate = "refuted" if result.verdict is Verdict.REFUTED else "not proved"
+            self._remark(f"this guess fits every sampled input, but is {fate}", spec, keywords)
+        self._failed += 1 if result.verdict is Verdict.REFUTED else _MOST_REFUTED
+        return None, seconds
+
+    def _state(self, guess: Guess, roles: Mapping[str, Wires]) -> tuple[str, dict[str, Any]]:
+        return state(guess, roles, self.subject.names(), self.request)
+
+    def _remark(self, text: str, spec: str, keywords: Mapping[str, Any]) -> None:
+        self.note = f"{text}: {shlex.join(arguments(spec, keywords))}"
+
+    def _roles(self, claim: Claim, guess: Guess, trial: Trial) -> Iterator[Mapping[str, Wires]]:
+        """Samples can miss the input on which an ancilla must be clean, so next all of them are."""
+        given = {
+            w
+            for role, wires in claim.shell.terms.roles.items()
+            if role is not Role.DATA
+            for w in wires
+        }
+        given.update(claim.shell.terms.fixed)
+        for clean in dict.fromkeys((trial.clean(), trial.ancillae)):
+            dirty = tuple(set(trial.ancillae).difference(clean))
+            roles = {"clean": clean, "dirty": dirty, "zero": guess.zero, "control": guess.controls}
+            yield {key: tuple(w for w in wires if w not in given) for key, wires in roles.items()}
+
+    def _provoke(self, gates: Block, quiet: frozenset[int]) -> int | None:
+        """An input that the circuit changes, where no sampled one is."""
+        fixed = [r for r in gates.registers if r.role in (Role.ZERO, Role.ONE, Role.CLEAN)]
+        registers = (*fixed, Register("quiet wires", sorted(quiet), Role.ZERO))
+        idle = evolve(gates, registers=registers, contract=Contract())
+        options = evolve(self.options, timeout=within(SECONDS_TO_GUESS).left, certify=False)
+        example = prove_block(idle, options).counterexample
+        return to_number(map(int, example.input_bits)) if example else None
