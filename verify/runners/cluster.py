@@ -4,11 +4,13 @@ A Dask worker proves its lemmas in a child process. Held in CaDiCaL itself, it c
 answer its scheduler nor stop when the proof is given up.
 """
 
+import logging
 import math
 import time
 import warnings
-from collections.abc import Generator, Sequence
-from contextlib import closing, suppress
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import closing, contextmanager, suppress
 from functools import lru_cache, partial
 from typing import Any, NamedTuple, cast
 
@@ -28,6 +30,8 @@ CONNECT_SECONDS = 5.0
 EMPTY_SECONDS = 60.0
 """How long a proof with no time-out waits on a scheduler that has no workers."""
 
+_LOST = "lost the connection to the Dask scheduler"
+
 
 class Reply(NamedTuple):
     lemma: bytes | None = None
@@ -45,11 +49,30 @@ def replies(
     if (client := _connect(address, deadline)) is not None:
         try:
             reason = yield from _gather(client, solve, tasks, waiting, deadline)
+        except Exception:
+            if client.status == "running":
+                raise
+            reason = _LOST
         finally:
-            with suppress(OSError):
+            with suppress(OSError), _silence():
                 client.close(timeout=1)  # which cancels whatever is still running
     for place in sorted(waiting):
         yield place, Reply(reason=reason or deadline.reason)
+
+
+@contextmanager
+def _silence() -> Iterator[None]:
+    """A client that is closed while it tries to reconnect logs that, with tracebacks."""
+
+    def drop(_: logging.LogRecord) -> bool:
+        return False
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(drop)
+    try:
+        yield
+    finally:
+        logger.removeFilter(drop)
 
 
 def _connect(address: str, deadline: Deadline) -> Any:
@@ -96,7 +119,7 @@ def _gather(
                 waiting.remove(place)
                 yield place, _reply(value, place)
         if client.status != "running":
-            return "lost the connection to the Dask scheduler"
+            return _LOST
         if deadline.left == math.inf and (now := time.monotonic()) > asked + EMPTY_SECONDS / 10:
             asked = now
             with suppress(OSError):
@@ -114,6 +137,8 @@ def _reply(value: object, place: int) -> Reply:
     error = value[1] if isinstance(value, tuple) and len(value) == 3 else value  # `sys.exc_info`
     if isinstance(error, InputError | UnsupportedError):
         raise error
+    if isinstance(error, CancelledError) and "scheduler" in str(getattr(error, "reason", "")):
+        return Reply(reason=_LOST)
     return Reply(reason=f"a Dask worker failed: {type(error).__name__}: {brief(error, 200)}")
 
 

@@ -183,9 +183,19 @@ def _live(work: Callable[[Any], object], parent: int, requests: int, replies: in
         if os.getppid() == parent:  # else it died before the kernel was told to watch it
             gc.freeze()  # a collection would copy every inherited page
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
+            _forget_unfinished_imports()
             _serve(work, os.fdopen(requests, "rb"), os.fdopen(replies, "wb"))
     finally:
         os._exit(1)
+
+
+def _forget_unfinished_imports() -> None:
+    """Other threads are not forked, so an import that one had begun would never end."""
+    locks = getattr(sys.modules.get("_frozen_importlib"), "_module_locks", {})
+    for name, lock in list(locks.items()):
+        if getattr(lock(), "owner", None) not in (None, threading.get_ident()):
+            del locks[name]
+            sys.modules.pop(name, None)
 
 
 def _serve(work: Callable[[Any], object], requests: IO[bytes], replies: IO[bytes]) -> None:

@@ -1,5 +1,6 @@
 """Proofs on a real Dask cluster, on loopback, and what is believed of its replies."""
 
+import logging
 import socket
 import subprocess
 import sys
@@ -120,8 +121,9 @@ def test_a_time_out_frees_the_workers(dask):
     wait_until(lambda: not any(map(is_running, solvers)))
 
 
-def test_a_scheduler_with_no_workers_or_one_that_dies_is_unknown(monkeypatch):
+def test_a_scheduler_with_no_workers_or_one_that_dies_is_unknown(monkeypatch, caplog):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 2.0)
+    monkeypatch.setattr(logging.getLogger("distributed"), "propagate", True)
     with Cluster() as empty:
         monkeypatch.setattr(cluster, "EMPTY_SECONDS", 0.2)
         assert "no workers" in verify.prove(flip(), scheduler=empty.address).reason
@@ -132,6 +134,8 @@ def test_a_scheduler_with_no_workers_or_one_that_dies_is_unknown(monkeypatch):
             wait_until(lambda: descendants(worker.pid))
             empty.scheduler.kill()
             assert proof.result(60).verdict == "unknown"
+            assert proof.result().reason == "lost the connection to the Dask scheduler"
+    assert not [record for record in caplog.records if record.exc_info]
 
 
 def test_a_closed_port_is_a_bad_call(monkeypatch):
