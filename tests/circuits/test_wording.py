@@ -8,7 +8,7 @@ from attrs import evolve
 import verify
 from circuits.contract import Contract, Register
 from circuits.model import Block, Phase
-from circuits.wording import describe
+from circuits.wording import describe, with_error
 
 X, Y = Register("x", range(4)), Register("y", range(4, 8))
 
@@ -53,3 +53,25 @@ def test_a_forged_phase_of_any_length_is_rejected():
     lemmas = {key: evolve(lemma, turns=turns) for key, lemma in certificate.lemmas.items()}
     with pytest.raises(verify.RejectedError, match="phases need"):
         verify.check_certificate(evolve(certificate, lemmas=lemmas))
+
+
+@pytest.mark.parametrize(
+    ("register", "words"),
+    [
+        (Register("carry[1]", range(8), "zero"), "zero bits 0..3 of x and bits 0..3 of y"),
+        (Register("zero wires", (7, 0, 2), "zero"), "zero bits 0,2 of x and bit 3 of y"),
+        (Register("clean w", (9, 8)), "qubits 8..9"),
+        (Register("q[3]", (8,), "clean"), "clean qubit 8"),
+        (Register("", range(10, 60, 2), "one"), "one qubits 10..58 by 2"),
+        (Register("c", (8, 5), "zero"), "zero c[2] (overlaps y, whose bit 1 is its bit 1)"),
+        (Register("z", (3, 2, 1, 0)), "z[4] (overlaps x, whose bits 3..0 are its bits 0..3)"),
+    ],
+)
+def test_a_name_cannot_hide_wires(register, words):
+    claim = describe(Block("b", 60, (X, Y, register), (), Contract("y += x")))
+    assert claim == f"y += x on x[4], y[4], {words}"
+
+
+def test_an_error_bound_is_never_rounded_down():
+    assert with_error("c", 0.0401) == "c; to within an error of 0.041"
+    assert with_error("c", 0.0) == "c"

@@ -3,18 +3,21 @@
 import os
 from collections.abc import Callable
 from itertools import count
+from numbers import Real
 from pathlib import Path
 
 from attrs import evolve
 
 from certificates import checker
 from certificates.checker import Checked as Checked
+from certificates.errors import RejectedError
 from certificates.format import dumps, loads
 from certificates.packing import MAX_BYTES
 from certificates.proof import Certificate
-from circuits.errors import InputError
+from circuits.errors import InputError, brief
 from circuits.files.atomic import write_atomically
 from circuits.files.inputs import spare
+from circuits.wording import with_error
 from verify.results.result import Result
 
 
@@ -41,26 +44,35 @@ def check_certificate(
     *,
     circuit: object = None,
     extract: str | os.PathLike[str] | None = None,
+    tolerance: float | None = None,
 ) -> Checked:
     """Check a certificate or its file, and say what it proves. A bad one raises `RejectedError`.
 
     With `circuit` (a file, a block or another library's circuit) it must be about exactly those
-    gates. `extract` is a folder that gets `K.cnf` and `K.lrat` for each SAT proof.
+    gates. `extract` is a folder that gets `K.cnf` and `K.lrat` for each SAT proof. With
+    `tolerance`, a certificate whose bound on the error of rounded angles is above it is rejected.
     """
+    if tolerance is not None and not (isinstance(tolerance, Real) and float(tolerance) >= 0):
+        raise InputError(f"the tolerance must be a number, 0 or more, but got {brief(tolerance)}")
     if extract is not None:
         check_extract(extract, certificate, circuit)
     if not isinstance(certificate, Certificate):
         certificate = load_certificate(certificate)
+    renamed = ""
     notes: tuple[str, ...] = ()
     if circuit is not None:
         from verify.claims.covers import hold_against
 
-        notes = hold_against(certificate, circuit)
+        renamed, notes = hold_against(certificate, circuit)
     try:
         checked = checker.check(certificate, None if extract is None else _extractor(Path(extract)))
     except _UnwrittenError as error:
         raise InputError(str(error)) from None
-    return evolve(checked, notes=notes)
+    if tolerance is not None and checked.error > tolerance:
+        holds = f"its error bound is {checked.error:.2g}"
+        raise RejectedError(f"{holds}, which is above the tolerance of {tolerance:g}")
+    claim = with_error(checked.claim + renamed, checked.error)
+    return evolve(checked, claim=claim, notes=notes)
 
 
 def check_extract(folder: str | os.PathLike[str], *inputs: object) -> None:

@@ -10,35 +10,44 @@ from circuits.programs.flat import steps
 from circuits.programs.program import Program
 from circuits.wording import shown_registers
 from verify.claims.prepare import Prepared
+from verify.claims.resets import unmet
 from verify.claims.subject import open_subject
+from verify.claims.wires import identifier
 
 
-def hold_against(certificate: Certificate, circuit: object) -> tuple[str, ...]:
+def hold_against(certificate: Certificate, circuit: object) -> tuple[str, tuple[str, ...]]:
     """Reject a certificate that is not about exactly these gates, whatever their layout.
 
-    The notes tell where its names and fixed inputs are not the circuit's own.
+    Returns what the claim must add, which is each name that the circuit gives to other wires, and
+    notes on where its registers and fixed inputs are not the circuit's own.
     """
     subject, block = open_subject(circuit), certificate.block
     if difference := _difference(certificate.source or block, subject.circuit):
         raise RejectedError(f"not about this circuit: {difference}")
     names, notes = subject.names(), []
-    places = [
-        f"{register.name} = {names.spell(register.wires)}"
+    places = {
+        register.name: names.spell(register.wires)
         for register in shown_registers(block)
         if register.role is not Role.CLASSICAL
         and register.wires != names.known.get(register.name)
         and register.name != names.spell(register.wires)
-    ]
+    }
     if places:
-        notes.append(f"on the wires of {subject.name}: {'; '.join(places)}")
+        listed = "; ".join(f"{name} = {wires}" for name, wires in places.items())
+        notes.append(f"on the wires of {subject.name}: {listed}")
+    own = {identifier(name) for name in names.known}
+    renamed = "".join(
+        f"; {name} is {wires} of {subject.name}"
+        for name, wires in places.items()
+        if name in own and name != identifier(wires)
+    )
     fixed = block.terms.fixed
-    if wires := [wire for wire in subject.resets if fixed.get(wire) != 0]:
-        difference = f"{subject.name} resets {names.spell(wires, 60)}, and the claim does not"
-        raise RejectedError(f"not about this circuit: {difference}")
+    if obstacle := unmet(names, subject.resets, subject.allocated, fixed):
+        raise RejectedError(f"not about this circuit: {obstacle}")
     for bit, role in enumerate((Role.ZERO, Role.ONE)):
         if wires := [wire for wire in subject.declared.get(role, ()) if fixed.get(wire) != bit]:
             notes.append(f"{subject.name} fixes {names.spell(wires)} to {bit}: ignored")
-    return tuple(notes)
+    return renamed, tuple(notes)
 
 
 def same_claim(certificate: Certificate, prepared: Prepared) -> bool:

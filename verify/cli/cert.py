@@ -16,8 +16,11 @@ from verify.results.report import cost_json, cost_text, families, labelled, plur
 @click.argument("file")
 @click.option("--circuit", metavar="FILE", help="Demand that it is about exactly these gates.")
 @click.option("--extract", metavar="DIR", help="Write K.cnf and K.lrat for other checkers.")
+@click.option("--tolerance", type=float, metavar="E", help="Reject an error bound above E.")
 @json_flag
-def command(file: str, circuit: str | None, extract: str | None, as_json: bool) -> None:
+def command(
+    file: str, circuit: str | None, extract: str | None, tolerance: float | None, as_json: bool
+) -> None:
     """Check a certificate, without a SAT solver.
 
     Exits 0 if it proves the claim that is printed, and 1 if it is rejected.
@@ -28,7 +31,9 @@ def command(file: str, circuit: str | None, extract: str | None, as_json: bool) 
     try:
         with progress_line():
             certificate = load_certificate(file)
-            checked = verify.check_certificate(certificate, circuit=circuit, extract=extract)
+            checked = verify.check_certificate(
+                certificate, circuit=circuit, extract=extract, tolerance=tolerance
+            )
     except verify.RejectedError as error:
         if as_json:
             seconds = round(time.perf_counter() - start, 3)
@@ -68,10 +73,6 @@ def command(file: str, circuit: str | None, extract: str | None, as_json: bool) 
         say(labelled("by Z3", f"run again on {families(checked.z3_lemmas)}"))
     if checked.bdd_lemmas:
         say(labelled("by BDD", f"built again for {families(checked.bdd_lemmas)}"))
-    if checked.error:
-        say(
-            labelled("note", f"the gates meet this claim to within an error of {checked.error:.1e}")
-        )
     if circuit is not None:
         say(labelled("gates", f"exactly those of {circuit}"))
     for note in checked.notes:

@@ -11,6 +11,7 @@ from circuits.model import Block
 from circuits.programs.program import Program
 from circuits.programs.replay import Output, replay, sample
 from circuits.simulate import Bits, demands, is_valid
+from circuits.wording import with_error
 from verify.claims.miter import join, there_and_back
 from verify.claims.pairing import Pair, describe_pair
 from verify.claims.prepare import fill
@@ -23,7 +24,8 @@ from verify.tasks.progress import learn, stage
 
 
 def compare(pair: Pair, request: Request, options: Options) -> Result:
-    learn(claim=describe_pair(pair, request))
+    words = describe_pair(pair, request)
+    learn(claim=words)
     stage("lifting")
     miter, both = join(pair, request), there_and_back(pair)
     judge = _Comparison(pair, miter.shell, request.tolerance).examine
@@ -36,7 +38,8 @@ def compare(pair: Pair, request: Request, options: Options) -> Result:
         result = without_lifting(miter.claim, both, reason, findings, request.tolerance)
     else:
         result = confirm(prove_prepared(prepared, options, both), prepared, judge)
-    return evolve(result, claim=describe_pair(pair, request))
+        words = with_error(words, prepared.error)
+    return evolve(result, claim=words)
 
 
 def _culprit(pair: Pair, shell: Block, tolerance: float) -> str:

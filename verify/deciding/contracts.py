@@ -2,11 +2,13 @@
 
 from functools import partial
 
+from attrs import evolve
+
 from circuits.errors import UnsupportedError
 from circuits.programs.program import Program
 from circuits.programs.replay import replay, sample
 from circuits.simulate import is_valid
-from circuits.wording import describe
+from circuits.wording import describe, with_error
 from verify.claims.prepare import Prepared, fill
 from verify.claims.stating import Claim
 from verify.claims.subject import Subject
@@ -35,4 +37,4 @@ def decide(
     result = prove_prepared(prepared, options, prepared.source)
     if isinstance(circuit, Program):
         result = confirm(result, prepared, lambda bits: judge(bits, replay(circuit, bits)))
-    return result, prepared
+    return evolve(result, claim=with_error(result.claim, prepared.error)), prepared

@@ -3,13 +3,16 @@
 from pathlib import Path
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
+from certificates.proof import Certificate
 from circuits.cost.programs import cost_of
 from circuits.cost.tree import Cost, cost
+from circuits.errors import UnsupportedError
 from circuits.model import Block
 from verify.api import costing
 from verify.api.catalog import build
+from verify.claims.covers import same_claim
 from verify.claims.prepare import Prepared, prepare
 from verify.claims.subject import open_subject
 from verify.gate.manifest import Claim
@@ -34,6 +37,24 @@ class Circuit:
         if block := self._whole():
             return Prepared(block)
         return prepare(self.gates, **self.terms)
+
+    def follows_from(self, certificate: Certificate) -> bool:
+        """Whether it equates the gates even on the inputs that both circuits reset.
+
+        That is more than `prepare` asks for, and it is what the first release wrote.
+        """
+        if self.reference is None:
+            return False
+        from verify.claims.miter import prepare_pair
+
+        both = [open_subject(circuit) for circuit in (self.gates, self.reference)]
+        if not all(subject.resets for subject in both):
+            return False
+        first, second = (evolve(subject.program(), resets=()) for subject in both)
+        try:
+            return same_claim(certificate, prepare_pair(first, second, **self.terms))
+        except UnsupportedError:
+            return False
 
     def prove(self, **options: Any) -> Result:
         """Nothing else here loads a solver."""

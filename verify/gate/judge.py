@@ -15,7 +15,7 @@ from certificates.format import dumps, loads
 from circuits.cost.tree import Cost
 from circuits.errors import InputError, UnsupportedError
 from circuits.model import Block
-from circuits.wording import describe
+from circuits.wording import describe, with_error
 from verify.claims.covers import same_claim
 from verify.claims.prepare import Prepared
 from verify.gate.circuit import Circuit, load_circuit
@@ -106,14 +106,14 @@ def _attempt(claim: Claim, decide: Callable[[Circuit], Judgement]) -> Judgement:
 def _judge(
     claim: Claim, circuit: Circuit, prepared: Prepared, content: bytes | None
 ) -> ClaimReport:
-    words = prepared.claim or describe(prepared.block)
+    words = with_error(prepared.claim or describe(prepared.block), prepared.error)
     report = evolve(blank(claim), claim=words, notes=prepared.notes)
     path = claim.certificate
     if content is None:
         return _failed(report, Status.MISSING, f"there is no certificate at {path}", UPDATE)
     try:
         certificate = loads(content)
-        if not same_claim(certificate, prepared):
+        if not (same_claim(certificate, prepared) or circuit.follows_from(certificate)):
             change = _difference(certificate.block, prepared.block)
             return _failed(report, Status.STALE, f"{path} {change}", UPDATE)
         checked = check(certificate)

@@ -29,8 +29,9 @@ def test_registers_that_are_not_the_files_own_are_shown():
     swapped = verify.check(
         ADDER, "a += b", registers={"a": "b", "b": "a"}, clean="carry", certify=True
     )
-    notes = verify.check_certificate(swapped.certificate, circuit=ADDER).notes
-    assert notes == (f"on the wires of {ADDER}: b = a; a = b",)
+    checked = verify.check_certificate(swapped.certificate, circuit=ADDER)
+    assert checked.claim.endswith(f"; b is a of {ADDER}; a is b of {ADDER}")
+    assert checked.notes == (f"on the wires of {ADDER}: b = a; a = b",)
     plain = verify.check(ADDER, "b += a", clean="carry", certify=True).certificate
     assert verify.check_certificate(plain, circuit=ADDER).notes == ()
 
@@ -40,7 +41,7 @@ def test_a_reset_must_be_in_the_claim_and_a_constant_is_noted():
     certificate = verify.check(plain, "a ^= 1", certify=True).certificate
     assert not covers(certificate, reset)
     assert covers(verify.check(reset, "a = 1", certify=True).certificate, reset)
-    [note] = hold_against(certificate, real("a", "t1 a", constants="0"))
+    _, [note] = hold_against(certificate, real("a", "t1 a", constants="0"))
     assert note.endswith("fixes a to 0: ignored")
 
 
