@@ -16,7 +16,9 @@ from certificates.fields import (
 )
 from circuits.contract import Contract, Register, Role
 from circuits.errors import brief
-from circuits.model import Block, Call, Gate, Op, Phase, Zero
+from circuits.measurement import Collapse, Measure, Reset
+from circuits.model import Block, Call, Gate, Hints, Op, Phase, Zero
+from circuits.programs.gates import wires_of
 from circuits.programs.program import Apply, Definition, Instruction, Opaque, Program, Unitary
 
 MAX_TOTAL_WIRES = 1 << 26
@@ -35,6 +37,10 @@ def dump_blocks(blocks: list[Block]) -> list[dict[str, Any]]:
             and {"spec": block.contract.spec, "assume": block.contract.assume},
             "body": [_dump_op(op, index) for op in block.body],
         }
+        if block.bits:
+            entry["bits"] = block.bits
+        if block.hints.reference is not None:
+            entry["reference"] = "".join("01"[bit] for bit in block.hints.reference)
         entries.append(entry | {"seals": seals(entry)})
     return entries
 
@@ -68,9 +74,11 @@ def load_blocks(entries: list[Any]) -> list[Block]:
         contract = None
         if (text := entry["contract"]) is not None:
             contract = Contract(typed(str, text["spec"]), typed(str, text["assume"]))
-        width = typed(int, entry["width"])
-        blocks.append(Block(name, width, tuple(registers), tuple(body), contract))
-        spend(8 * width)
+        width, bits, hints = typed(int, entry["width"]), typed(int, entry.get("bits", 0)), Hints()
+        if "reference" in entry:
+            hints = Hints(reference=tuple(map("01".index, typed(str, entry["reference"]))))
+        blocks.append(Block(name, width, tuple(registers), tuple(body), contract, hints, bits))
+        spend(8 * width + blocks[-1].all_bits)
         for what, found, kept in zip(("gate", "spec"), seals(entry), entry["seals"], strict=True):
             if found != kept:
                 raise RejectedError(f"a changed {what}: {name} is not the block that was proved")
@@ -84,6 +92,10 @@ def _dump_op(op: Op, index: dict[str, int]) -> object:
         return {"phase": dump_fraction(op.turns), "controls": op.controls}
     if isinstance(op, Zero):
         return {"zero": op.wire}
+    if isinstance(op, Measure):
+        return {"measure": [op.qubit, op.bit], "if": op.conditions, "basis": "zx"[op.x_basis]}
+    if isinstance(op, Reset):
+        return {"reset": op.cleared, "if": op.conditions}
     extras = {"inverse": op.inverse, "constants": op.constants, "when": op.when}
     call = {"call": index[op.block.digest], "wires": dump_wires(op.wires)}
     return call | {key: value for key, value in extras.items() if value}
@@ -96,6 +108,8 @@ def _load_op(item: Any, name: str, blocks: list[Block]) -> Op:
         return Phase(load_fraction(item["phase"]), integers(item["controls"]))
     if "zero" in item:
         return Zero(typed(int, item["zero"]))
+    if "if" in item:
+        return _load_collapse(item)
     return Call(
         earlier(blocks, item["call"], f"{name} depends on itself, or on a missing or later block"),
         load_wires(item["wires"]),
@@ -105,11 +119,18 @@ def _load_op(item: Any, name: str, blocks: list[Block]) -> Op:
     )
 
 
+def _load_collapse(item: Any) -> Collapse:
+    if "reset" in item:
+        return Reset(typed(int, item["reset"]), integers(item["if"]))
+    qubit, bit = integers(item["measure"])
+    return Measure(qubit, bit, integers(item["if"]), {"z": False, "x": True}[item["basis"]])
+
+
 def dump_source(program: Program) -> dict[str, Any]:
     """The gates alone: line numbers and headers are left out."""
     index: dict[Definition, int] = {}
     entries: list[dict[str, object]] = []
-    pending = [Definition("main", len(program.wires), program.body)]
+    pending = [Definition("main", len(program.wires) + len(program.bits), program.body)]
     while pending:
         body = pending[-1].body
         inner = [op.definition for op in body if isinstance(op, Apply)]
@@ -119,7 +140,10 @@ def dump_source(program: Program) -> dict[str, Any]:
             index[definition] = len(entries)
             ops = [_dump_instruction(op, index) for op in body]
             entries.append({"width": definition.width, "body": ops})
-    return {"wires": program.wires, "definitions": entries}
+    source = {"wires": program.wires, "definitions": entries}
+    if program.bits:
+        return source | {"bits": program.bits, "inputs": program.size - len(program.wires)}
+    return source
 
 
 def load_source(entry: Any) -> Program:
@@ -129,9 +153,12 @@ def load_source(entry: Any) -> Program:
         body = tuple(_load_instruction(op, width, definitions) for op in item["body"])
         definitions.append(Definition(f"gate {len(definitions)}", width, body))
     wires = tuple(typed(str, name) for name in entry["wires"])
-    if len(wires) != definitions[-1].width:
+    bits = tuple(typed(str, name) for name in entry.get("bits", ()))
+    inputs = range(len(wires), len(wires) + typed(int, entry.get("inputs", 0)))
+    if len(wires) + len(bits) != definitions[-1].width or len(inputs) > len(bits):
         raise RejectedError("malformed: the source circuit does not name each wire")
-    return Program("the source circuit", wires, {}, definitions[-1].body)
+    body, classical = definitions[-1].body, {"inputs": tuple(inputs)} if inputs else {}
+    return Program("the source circuit", wires, {}, body, bits=bits, classical=classical)
 
 
 def _dump_instruction(op: Instruction, index: dict[Definition, int]) -> object:
@@ -154,6 +181,9 @@ def _load_instruction(item: Any, width: int, definitions: list[Definition]) -> I
     elif "zero" in item:
         op = Zero(typed(int, item["zero"]))
         targets, controls = [op.wire], ()
+    elif "if" in item:
+        op = _load_collapse(item)
+        targets, controls = [*wires_of(op)], ()
     elif "unitary" in item:
         theta, phi, lam, gamma = (
             float.fromhex(a) if isinstance(a, str) else load_fraction(a) for a in item["unitary"]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Sequence
 from importlib import import_module
 from pkgutil import iter_modules
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from certificates import methods
 from certificates.errors import RejectedError
@@ -87,10 +87,10 @@ def _check_lifting(certificate: Certificate) -> float:
         return 0.0
     from circuits.lifting.lift import lift
 
-    if len(source.wires) != block.size or block.classical:
+    if (len(source.wires), source.size) != (block.width, block.size):
         raise RejectedError("the source circuit and the block differ in their wires")
     lifted = lift(source, block.terms.fixed, certificate.tolerance)
-    again = Block(block.name, block.width, block.registers, lifted.body, block.contract)
+    again = evolve(block, body=lifted.body, bits=source.scratch)
     if not same_gates(again, block):
         raise RejectedError("a changed gate: the source circuit does not lift to the block")
     return lifted.error

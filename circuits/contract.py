@@ -39,6 +39,7 @@ class Obligation(StrEnum):
     OFF = "identity when off"
     PHASE = "phase independent of the input"
     UNCOMPUTED = "target holds the AND"
+    CLASSICAL = "classical input restored"
 
 
 def _wires(wires: Sequence[int]) -> Wires:

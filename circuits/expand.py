@@ -5,9 +5,12 @@ from itertools import zip_longest
 from typing import cast
 
 from circuits.errors import InputError
+from circuits.measurement import Measure, Reset, moved
 from circuits.model import Block, Call, Gate, Op, Phase, Zero
 from circuits.spec.concrete import Concrete, to_bits
 from circuits.spec.syntax import parse_expression
+
+Flat = Gate | Phase | Zero | Measure | Reset
 
 
 def bind(caller: Block, constants: Sequence[int], call: Call) -> list[int] | None:
@@ -25,16 +28,19 @@ def bind(caller: Block, constants: Sequence[int], call: Call) -> list[int] | Non
     ]
 
 
-def expand(top: Block, constants: Sequence[int] = ()) -> Iterator[Gate | Phase | Zero]:
-    """The operations on `top`'s qubits. `constants` holds a bit for each classical wire."""
+def expand(top: Block, constants: Sequence[int] = ()) -> Iterator[Flat]:
+    """The operations on `top`'s qubits. `constants` holds a bit for each classical wire.
+
+    Each call gets bits of its own, after those of `top`.
+    """
     if len(constants) != top.size - top.width:
         names = " and ".join(register.name for register in top.classical)
         raise InputError(f"{top.name}: a gate list needs a value for {names}")
     if not top.callees and not top.classical:  # as from a file: there is nothing to rename
-        yield from cast("tuple[Gate | Phase | Zero, ...]", top.body)
+        yield from cast("tuple[Flat, ...]", top.body)
         return
     stack: list[tuple[Block, Iterator[Op], Sequence[int], Sequence[int], bool]]
-    stack = [(top, iter(top.body), range(top.width), constants, False)]
+    stack = [(top, iter(top.body), range(free := top.size + top.bits), constants, False)]
     while stack:
         block, ops, wires, bits, inverse = stack[-1]
         for op in ops:
@@ -42,11 +48,18 @@ def expand(top: Block, constants: Sequence[int] = ()) -> Iterator[Gate | Phase |
                 if (inner := bind(block, bits, op)) is not None:
                     back = inverse != op.inverse
                     body = reversed(op.block.body) if back else iter(op.block.body)
-                    stack.append((op.block, body, [wires[w] for w in op.wires], inner, back))
+                    places = [wires[w] for w in op.wires]
+                    if op.block.bits:  # the places of classical wires are never read
+                        places += range(free - len(inner), free := free + op.block.bits)
+                    stack.append((op.block, body, places, inner, back))
                     break
             elif isinstance(op, Zero):
                 yield Zero(wires[op.wire])
-            elif (controls := _fold(op.controls, wires, bits)) is None:
+            elif isinstance(op, Measure | Reset):
+                controls = fold(op.conditions, block.width, wires, bits)
+                if controls is not None:
+                    yield moved(op, wires.__getitem__, controls)
+            elif (controls := fold(op.controls, block.width, wires, bits)) is None:
                 continue
             elif isinstance(op, Gate):
                 yield Gate(wires[op.target], controls)
@@ -61,15 +74,15 @@ def same_gates(first: Block, second: Block) -> bool:
     return first == second or all(a == b for a, b in zip_longest(expand(first), expand(second)))
 
 
-def _fold(
-    controls: tuple[int, ...], wires: Sequence[int], bits: Sequence[int]
+def fold(
+    controls: tuple[int, ...], width: int, wires: Sequence[int], constants: Sequence[int]
 ) -> tuple[int, ...] | None:
-    """The controls that are qubits, or None if a classical one fails."""
+    """The controls that are qubits or bits, or None if one on a classical register fails."""
     kept = []
     for control in controls:
         wire = control if control >= 0 else ~control
-        if wire < len(wires):
+        if wire < width or wire >= width + len(constants):
             kept.append(wires[wire] if control >= 0 else ~wires[wire])
-        elif bits[wire - len(wires)] != (control >= 0):
+        elif constants[wire - width] != (control >= 0):
             return None
     return tuple(kept)

@@ -6,19 +6,23 @@ opposite call on the same values, and a promise register that is not 0 does not 
 
 A condition can be *demanded*: taken as true here, and added to the goals. That is sound by
 induction, since up to the first condition that fails, the literals are the wires' real values.
+
+The result of a measurement is free: see `circuits.measurement`.
 """
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from fractions import Fraction
 
 from attrs import define
 
 from circuits.contract import Role
 from circuits.errors import UnsupportedError
-from circuits.model import Block, Call, Gate, Op, Phase
+from circuits.measurement import Collapse, Measure, subject
+from circuits.model import Block, Call, Gate, Op, Phase, Zero
 from circuits.spec.machine import NotReversibleError
 from circuits.spec.syntax import parse_expression, parse_statements
-from encoders.graph import FALSE, TRUE
+from encoders.graph import FALSE, TRUE, Graph
+from encoders.results import Polynomials, depends
 from encoders.symbolic import Symbolic, as_value, as_word
 from encoders.words import Words, resize
 
@@ -26,6 +30,10 @@ MAX_OPERATIONS = 50_000_000
 
 Demand = Callable[[int, int], bool]
 """Given the count of earlier conditions and the literal of this one: whether to demand it."""
+
+
+def never(count: int, literal: int) -> bool:
+    return False
 
 
 @define
@@ -42,8 +50,11 @@ class _Frame:
 
 
 class Execution:
-    def __init__(self, words: Words, uses: Collection[str], demand: Demand) -> None:
-        self.words, self.graph = words, words.graph
+    def __init__(
+        self, words: Words, uses: Collection[str], demand: Demand, front: Graph | None = None
+    ) -> None:
+        """The gates run on `front`, if one stands before the graph of `words`."""
+        self.words, self.graph = words, front or words.graph
         self.used: set[str] = set()
         """The blocks whose contracts were relied on."""
         self.loose: set[str] = set()
@@ -53,13 +64,17 @@ class Execution:
         self.phases: dict[int, Fraction] = {}
         """The turns that are added where a literal is true."""
         self.zeros: list[int] = []
+        self.changed: list[int] = []
+        """Like `zeros`, for the `Zero`s on bits."""
+        self.results: list[int] = []
+        self._measured = 0
         self._uses, self._demand = uses, demand
         self._conditions = 0
-        self._results: dict[tuple[str, bool, int, tuple[int, ...]], tuple[int, ...]] = {}
+        self._known: dict[tuple[str, bool, int, tuple[int, ...]], tuple[int, ...]] = {}
 
     def run(self, block: Block, inputs: list[int]) -> list[int]:
         """The outputs of the block's body."""
-        top = _Frame(block, list(inputs), False, TRUE, iter(block.body), (), ())
+        top = _Frame(block, inputs + [FALSE] * block.bits, False, TRUE, iter(block.body), (), ())
         stack, operations = [top], 0
         while stack:
             frame = stack[-1]
@@ -70,7 +85,7 @@ class Execution:
                 continue
             callee = self._enter(frame, call)
             key = (callee.block.digest, callee.inverse, callee.enabled, callee.before)
-            if (known := self._results.get(key)) is not None:
+            if (known := self._known.get(key)) is not None:
                 callee.bits = list(known)
             elif callee.enabled != FALSE and not self._apply_contract(callee):
                 operations += len(call.block.body) + call.block.size // 8
@@ -80,7 +95,26 @@ class Execution:
                 stack.append(callee)
                 continue
             self._leave(callee, frame)
-        return top.bits
+        return top.bits[: block.size]
+
+    def start_over(self) -> None:
+        """Drop a run on polynomials. In the next, the results are variables like any other."""
+        self.graph, self._measured = self.words.graph, 0
+        for gathered in (self.phases, self.zeros, self.changed, self.results, self._known):
+            gathered.clear()
+
+    def subtract(self, block: Block, reference: Sequence[int], inputs: list[int]) -> None:
+        """Take off the phase that one value of the qubits gets, under the same results and
+        classical inputs. Whichever value that is, what is taken off depends on those alone."""
+        other = Execution(self.words, self._uses, never, self.graph)
+        other.results = self.results
+        qubits = [TRUE if bit else FALSE for bit in reference]
+        other.run(block, qubits + inputs[block.width :])
+        self.used |= other.used
+        self.loose |= other.loose
+        self.opened |= other.opened
+        for literal, turns in other.phases.items():
+            self.phases[literal] = self.phases.get(literal, 0) - turns
 
     def _until_call(self, frame: _Frame) -> Call | None:
         bits, and_, xor = frame.bits, self.graph.and_, self.graph.xor
@@ -88,17 +122,35 @@ class Execution:
             if isinstance(op, Call):
                 return op
             fires = frame.enabled
-            if not isinstance(op, Gate | Phase):
-                self.zeros.append(and_(fires, bits[op.wire]))
+            if isinstance(op, Zero):
+                claims = self.zeros if op.wire < frame.block.width else self.changed
+                claims.append(and_(fires, bits[op.wire]))
                 continue
-            for control in op.controls:
+            for control in op.controls if isinstance(op, Gate | Phase) else op.conditions:
                 fires = and_(fires, bits[control] if control >= 0 else bits[~control] ^ 1)
             if isinstance(op, Gate):
                 bits[op.target] = xor(bits[op.target], fires)
-            else:
+            elif isinstance(op, Phase):
                 turns = -op.turns if frame.inverse else op.turns
                 self.phases[fires] = self.phases.get(fires, 0) + turns
+            else:
+                self._collapse(op, frame, fires)
         return None
+
+    def _collapse(self, op: Collapse, frame: _Frame, fires: int) -> None:
+        graph, bits, wire = self.graph, frame.bits, subject(op)
+        if wire < frame.block.width:
+            if self._measured == len(self.results):
+                self.results.append(
+                    graph.result() if isinstance(graph, Polynomials) else graph.variable()
+                )
+            result, self._measured = self.results[self._measured], self._measured + 1
+            flips = graph.and_(graph.and_(fires, result), bits[wire])
+            self.phases[flips] = self.phases.get(flips, 0) + Fraction(1, 2)
+            if isinstance(op, Measure):
+                bits[op.bit] = graph.mux(fires, result if op.x_basis else bits[wire], bits[op.bit])
+        if not isinstance(op, Measure) or op.x_basis:
+            bits[wire] = graph.and_(fires ^ 1, bits[wire])
 
     def _enter(self, caller: _Frame, call: Call) -> _Frame:
         block, inverse = call.block, call.inverse != caller.inverse
@@ -109,6 +161,7 @@ class Execution:
             bits += resize(as_word(machine.value(parse_expression(text))), len(register.wires))
         enabled = self.graph.and_(caller.enabled, machine.holds(call.when))
         ops = reversed(block.body) if inverse else iter(block.body)
+        bits += [FALSE] * block.bits
         return _Frame(block, bits, inverse, enabled, ops, call.wires, tuple(bits))
 
     def _leave(self, frame: _Frame, caller: _Frame) -> None:
@@ -116,8 +169,8 @@ class Execution:
             caller.bits[wire] = bit
         if not frame.block.marks:  # such a block does more than move bits, so it is always run
             digest, after = frame.block.digest, tuple(frame.bits)
-            self._results[digest, frame.inverse, frame.enabled, frame.before] = after
-            self._results[digest, not frame.inverse, frame.enabled, after] = frame.before
+            self._known[digest, frame.inverse, frame.enabled, frame.before] = after
+            self._known[digest, not frame.inverse, frame.enabled, after] = frame.before
 
     def _apply_contract(self, frame: _Frame) -> bool:
         """Put the call's outputs in the frame, or return False if the callee must be opened."""
@@ -125,7 +178,7 @@ class Execution:
         contract, terms, roles = block.contract, block.terms, block.terms.roles
         if contract is None or block.marks or block.digest not in self._uses:
             return False
-        if frame.inverse and roles[Role.GARBAGE]:
+        if (frame.inverse and roles[Role.GARBAGE]) or depends(max(before, default=FALSE)):
             return False
         controls = graph.all(before[wire] for wire in roles[Role.CONTROL])
         on, zero = graph.and_(frame.enabled, controls), self._promise_zero(block, before)

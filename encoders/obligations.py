@@ -1,23 +1,20 @@
 """From a block and its contract to goals: literals that must be false on every input of a case."""
 
-import ast
-import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from fractions import Fraction
 
 from attrs import frozen
 
 from circuits.contract import Contract, Obligation, Role
-from circuits.errors import UnsupportedError
 from circuits.model import Block
 from circuits.spec.syntax import parse_statements
-from encoders.execution import Demand, Execution
+from encoders.execution import Demand, Execution, never
 from encoders.graph import FALSE, TRUE, Graph
+from encoders.phases import phase_goals
+from encoders.results import Polynomials, TooLargeError
 from encoders.scope import Scope, fixed_inputs, watched
-from encoders.symbolic import Symbolic, as_value, as_word
-from encoders.words import Word, Words
-
-_MAX_PHASE_BITS = 1 << 16
+from encoders.symbolic import Symbolic
+from encoders.words import Words
 
 Goal = Obligation | None
 """None stands for the callees' preconditions that were demanded."""
@@ -56,22 +53,58 @@ def encode(
     turns: Fraction,
 ) -> tuple[Formula, Execution]:
     """The goals of one case, in `words`' graph, which must be new."""
-    graph, execution = words.graph, Execution(words, uses, demand)
-    inputs = start(words, block, scope, conditions)
+    graph, inputs = words.graph, start(words, block, scope, conditions)
     if graph.empty:
-        return Formula(graph, inputs, {}), execution
-    expected = Symbolic(block.views, list(inputs), words)
-    if scope is Scope.PROMISED:
-        expected.run(parse_statements((block.contract or Contract()).spec))
-    outputs = execution.run(block, inputs)
+        return Formula(graph, inputs, {}), Execution(words, uses, demand)
+    expected = _expected(words, block, scope, inputs)
+    execution = Execution(words, uses, demand, Polynomials(graph) if block.results else graph)
+    try:
+        goals = _goals(execution, block, scope, inputs, expected, turns)
+    except TooLargeError:
+        execution.start_over()
+        goals = _goals(execution, block, scope, inputs, expected, turns)
+    return _formula(graph, inputs, goals), execution
 
+
+def with_free_results(
+    words: Words, block: Block, scope: Scope, inputs: list[int]
+) -> tuple[Mapping[Goal, Sequence[int]], list[int]]:
+    """The goals on these inputs with every call opened, and the variable of each result."""
+    execution, expected = Execution(words, (), never), _expected(words, block, scope, inputs)
+    goals = _goals(execution, block, scope, inputs, expected, Fraction(0))
+    return _formula(words.graph, inputs, goals).goals, execution.results
+
+
+def _expected(words: Words, block: Block, scope: Scope, inputs: list[int]) -> list[int]:
+    machine = Symbolic(block.views, list(inputs), words)
+    if scope is Scope.PROMISED:
+        machine.run(parse_statements((block.contract or Contract()).spec))
+    return machine.bits
+
+
+def _goals(
+    execution: Execution,
+    block: Block,
+    scope: Scope,
+    inputs: list[int],
+    expected: list[int],
+    turns: Fraction,
+) -> dict[Goal, list[int]]:
+    graph, outputs = execution.graph, execution.run(block, inputs)
     goals: dict[Goal, list[int]] = {None: [bit ^ 1 for bit in execution.demanded.values()]}
     for name, wires in watched(block, scope).items():
-        goals[name] = [graph.xor(outputs[wire], expected.bits[wire]) for wire in wires]
+        goals[name] = [graph.xor(outputs[wire], expected[wire]) for wire in wires]
     goals[Obligation.UNCOMPUTED] = execution.zeros
+    goals[Obligation.CLASSICAL] = execution.changed
+    if isinstance(graph, Polynomials):
+        goals = {k: [c for b in bits for c in graph.coefficients(b)] for k, bits in goals.items()}
     if scope is not Scope.VALID and Obligation.PHASE in block.marks:
-        goals[Obligation.PHASE] = [_phase_differs(expected, execution.phases, turns)]
-    return _formula(graph, inputs, goals), execution
+        if block.hints.reference is not None:
+            execution.subtract(block, block.hints.reference, inputs)
+            turns = Fraction(0)
+        words = Words(graph) if isinstance(graph, Polynomials) else execution.words
+        goals[Obligation.PHASE] = phase_goals(words, execution.phases, turns)
+    return goals
 
 
 def rewrite(formula: Formula, cut: Callable[[Graph, list[int], int], int]) -> Formula:
@@ -98,32 +131,13 @@ def rewrite(formula: Formula, cut: Callable[[Graph, list[int], int], int]) -> Fo
         elif literal > TRUE and (equal := cut(new, image, node)) != literal:
             image[node], replaced[literal >> 1] = equal, equal ^ (literal & 1)
 
-    def copy(bits: Sequence[int]) -> list[int]:
+    def moved(bits: Sequence[int]) -> list[int]:
         return [image[bit >> 1] ^ (bit & 1) for bit in bits]
 
-    goals = {name: copy(bits) for name, bits in formula.goals.items()}
-    return _formula(new, copy(formula.inputs), goals)
+    goals = {name: moved(bits) for name, bits in formula.goals.items()}
+    return _formula(new, moved(formula.inputs), goals)
 
 
 def _formula(graph: Graph, inputs: list[int], goals: Mapping[Goal, list[int]]) -> Formula:
     left = {name: [b for b in dict.fromkeys(bits) if b != FALSE] for name, bits in goals.items()}
     return Formula(graph, inputs, {k: bits for k, bits in left.items() if bits and not graph.empty})
-
-
-def _phase_differs(machine: Symbolic, phases: Mapping[int, Fraction], turns: Fraction) -> int:
-    weights = {TRUE: -turns}
-    for literal, weight in phases.items():
-        if literal & 1:  # w · (1 − x), so that the phases on x and on its negation can cancel
-            weights[TRUE] += weight
-            literal, weight = literal ^ 1, -weight
-        if literal != FALSE:
-            weights[literal] = weights.get(literal, 0) + weight
-    whole = math.lcm(*(weight.denominator for weight in weights.values()))
-    if whole.bit_length() > _MAX_PHASE_BITS:
-        raise UnsupportedError(f"the phases need more than {_MAX_PHASE_BITS:,} bits")
-    total: Word | int = 0
-    for literal, weight in weights.items():
-        if weight % 1:
-            term = machine.choose(as_value([literal, FALSE]), int(weight % 1 * whole), 0)
-            total = machine.apply(ast.Mod, machine.apply(ast.Add, total, term), whole)
-    return machine.words.graph.none(as_word(total)) ^ 1

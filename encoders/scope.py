@@ -22,7 +22,7 @@ def scopes(block: Block) -> list[Scope]:
         Scope.VALID: block.terms.promise and any(watched(block, Scope.VALID).values()),
         Scope.OFF: block.terms.roles[Role.CONTROL],
     }
-    if block.terms.promise and Obligation.UNCOMPUTED in block.marks:
+    if block.terms.promise and block.marks - {Obligation.PHASE}:
         needed[Scope.VALID] = True
     return [scope for scope in Scope if needed[scope]]
 

@@ -2,10 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from fractions import Fraction
+
+from attrs import evolve
 
 from circuits.contract import Contract, Register, Role
 from circuits.errors import InputError, brief
-from circuits.model import MAX_WIRES, Block, Call, Gate, Hints, Op, invert
+from circuits.measurement import Measure, Reset
+from circuits.model import MAX_WIRES, Block, Call, Gate, Hints, Op, Phase, invert
 from circuits.spec.machine import Wires
 
 _BORROWED = (Role.CLEAN, Role.DIRTY, Role.PROMISE, Role.STRONG_PROMISE)
@@ -20,6 +24,7 @@ class Builder:
         self._body: list[Op] = []
         self._width = 0
         self._size = 0
+        self._bits = 0
 
     def register(self, name: str, size: int = 1, role: Role | str = Role.DATA) -> Wires:
         """Add `size` new wires, lowest bit first. Classical registers come after all others."""
@@ -28,6 +33,8 @@ class Builder:
             raise InputError(f"{what} needs a role among {', '.join(Role)}, but got {brief(role)}")
         if not 0 <= size <= MAX_WIRES - self._size:
             raise InputError(f"{what} must fit in {MAX_WIRES:,} wires, but has {brief(size)}")
+        if self._bits:
+            raise InputError(f"{what} must be declared before any bit or measurement")
         if role != Role.CLASSICAL and self._size > self._width:
             raise InputError(f"{what} must be declared before the classical registers")
         wires = tuple(range(self._size, self._size + size))
@@ -54,6 +61,33 @@ class Builder:
     def mcx(self, controls: Iterable[int], target: int) -> None:
         """One gate with any number of controls, not decomposed."""
         self._body.append(Gate(target, tuple(controls)))
+
+    def z(self, *wires: int) -> None:
+        """Flip the sign where all of these hold: Z on one wire, CZ on two, CCZ on three."""
+        self._body.append(Phase(Fraction(1, 2), wires))
+
+    def bit(self) -> int:
+        """Add a classical bit, at 0. Gates can read it, and write it if no qubit controls them."""
+        self._bits += 1
+        return self._size + self._bits - 1
+
+    def measure(self, qubit: int, basis: str = "z") -> int:
+        """Measure a qubit into a new bit, and return that. The basis "x" leaves the qubit at 0."""
+        if basis not in ("x", "z"):
+            raise InputError(f"{self.name}: the basis must be 'x' or 'z', but got {brief(basis)}")
+        self._body.append(Measure(qubit, bit := self.bit(), x_basis=basis == "x"))
+        return bit
+
+    def reset(self, *wires: int) -> None:
+        """Set qubits or bits to 0."""
+        self._body.extend(map(Reset, wires))
+
+    @contextmanager
+    def when(self, *bits: int) -> Iterator[None]:
+        """Run each gate, measurement and reset of the `with` body only where these bits hold."""
+        start = len(self._body)
+        yield
+        self._body[start:] = [self._under(op, bits) for op in self._body[start:]]
 
     def extend(self, ops: Iterable[Op]) -> None:
         self._body.extend(ops)
@@ -102,9 +136,15 @@ class Builder:
         """The finished block. Without a spec it has no contract, and callers see its gates."""
         contract = None if spec is None else Contract(spec, assume)
         registers, body = tuple(self._registers), tuple(self._body)
-        return Block(
-            self.name, self._width, registers, body, contract, Hints(tuple(splits), integers)
-        )
+        hints = Hints(tuple(splits), integers)
+        return Block(self.name, self._width, registers, body, contract, hints, self._bits)
+
+    def _under(self, op: Op, bits: Wires) -> Op:
+        if isinstance(op, Gate | Phase):
+            return evolve(op, controls=tuple(dict.fromkeys(bits + op.controls)))
+        if isinstance(op, Measure | Reset):
+            return evolve(op, conditions=bits + op.conditions)
+        raise InputError(f"{self.name}: only gates, measurements and resets can wait on a bit")
 
     def _call(
         self, block: Block, arguments: dict[str, Sequence[int] | int | str], when: str

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
+from circuits.cost.feedback import Feedback
 from circuits.cost.tree import Cost
+from circuits.measurement import Measure, Reset
 from circuits.model import Gate
 from circuits.programs.gates import flatten
 from circuits.programs.program import Apply, Definition, Instruction, Program, Unitary
@@ -12,6 +14,8 @@ _MAX_SCHEDULED = 2_000_000  # gates, past which their number has to do as a boun
 
 def cost_of(program: Program) -> Cost:
     """The cost of gates as they were given, which need not be a permutation."""
+    if program.measures:
+        return _with_feedback(program)
     gates, toffolis = _count(program.body, 0, {})
     width = len(program.wires)
     if gates > max(_MAX_SCHEDULED, len(program.body)):
@@ -30,6 +34,28 @@ def cost_of(program: Program) -> Cost:
             for wire in wires:
                 depths[wire], toffoli_depths[wire] = depth + 1, toffoli_depth
     return Cost(width, gates, toffolis, max(depths, default=0), max(toffoli_depths, default=0))
+
+
+def _with_feedback(program: Program) -> Cost:
+    width, gates, toffolis, measurements = len(program.wires), 0, 0, 0
+    depths, toffoli_depths = [0] * width, [0] * width
+    ready: dict[int, tuple[int, int]] = {}
+    for op in flatten(program.body):
+        if isinstance(op, Measure | Reset):
+            step = Feedback.of(op, [max(c, ~c) for c in op.conditions], width)
+            measurements += isinstance(op, Measure)
+        elif isinstance(op, Gate) or (isinstance(op, Unitary) and not _is_global(op)):
+            step = Feedback.of(op, [op.target, *[c if c >= 0 else ~c for c in op.controls]], width)
+            gates, toffolis = gates + bool(step.qubits), toffolis + step.toffoli
+        else:
+            continue
+        step.schedule(depths, toffoli_depths, ready)
+    depth, toffoli_depth = max(depths, default=0), max(toffoli_depths, default=0)
+    return Cost(width, gates, toffolis, depth, toffoli_depth, (), measurements)
+
+
+def _is_global(op: Unitary) -> bool:
+    return not (op.controls or op.theta or op.phi or op.lam)
 
 
 def _count(

@@ -14,9 +14,11 @@ from typing import Any, TypeVar
 
 from attrs import define, field, frozen
 
+from circuits.cost.feedback import Feedback
 from circuits.errors import InputError
 from circuits.expand import bind
-from circuits.model import Block, Call, Gate, Zero, walk
+from circuits.measurement import Measure, Reset
+from circuits.model import Block, Call, Gate, Phase, Zero, walk
 
 FIGURES = ("qubits", "gates", "toffoli", "depth", "toffoli_depth")
 BUDGET = 4_000_000
@@ -38,6 +40,9 @@ class Cost:
     """The most Toffolis on any path through the circuit."""
     upper_bounds: tuple[str, ...] = ()
     """The names of the figures that are only upper bounds. All others are exact."""
+    measurements: int = 0
+    """They are no gates, but each takes a step of depth, as a reset does. Like gates, they count
+    whatever the results before them."""
 
 
 def cost(block: Block, constants: Sequence[int] | None = None, budget: int = BUDGET) -> Cost:
@@ -62,9 +67,10 @@ def cost(block: Block, constants: Sequence[int] | None = None, budget: int = BUD
         "toffoli": top.unsure_toffoli,
         "depth": top.unsure_gates or clock.boxes,
         "toffoli_depth": top.toffoli and (top.unsure_gates or clock.boxes),
+        "measurements": top.unsure_measurements,
     }
     names = tuple(name for name, is_bound in bounded.items() if is_bound)
-    return Cost(block.width, top.gates, top.toffoli, depth, toffoli_depth, names)
+    return Cost(block.width, top.gates, top.toffoli, depth, toffoli_depth, names, top.measurements)
 
 
 def count_gates(block: Block) -> int:
@@ -82,11 +88,14 @@ class _Node:
 
     steps: list[tuple[Any, Any, Any, int]] = field(factory=list)
     """A gate as `(wire, wire, wire, is_toffoli)`, repeating a wire if it has fewer; a wider gate
-    as `(None, wires, None, is_toffoli)`; a call as `(None, wires, node, inverse)`."""
+    as `(None, wires, None, is_toffoli)`; a call as `(None, wires, node, inverse)`; what has to
+    do with bits as `(None, None, feedback, 0)`."""
     width: int = 0
     callees: list[_Node] = field(factory=list)
     gates: int = 0
     toffoli: int = 0
+    measurements: int = 0
+    unsure_measurements: bool = False
     unsure_gates: bool = False
     unsure_toffoli: bool = False
     """Whether some that were counted depend on a constant that was not decided."""
@@ -118,7 +127,7 @@ class _Compiler:
         node = _Node(width=block.width)
         if bits:
             self._spend(5 * len(block.body))
-        add = node.steps.append
+        add, only_qubits = node.steps.append, not block.classical and not block.bits
         for op in block.body:
             if isinstance(op, Call):
                 inner = None
@@ -131,14 +140,14 @@ class _Compiler:
                 callee = self.nodes.get((op.block.digest, inner))
                 callee = callee or (yield self.node(op.block, inner))
                 _add_call(node, callee, op, unsure=bits is None and bool(op.when))
-            elif isinstance(op, Gate) and not block.classical and len(op.controls) <= 2:
+            elif isinstance(op, Gate) and only_qubits and len(op.controls) <= 2:
                 target, controls = op.target, op.controls  # nearly every gate: keep this quick
                 a, b = (controls[0], controls[-1]) if controls else (target, target)
                 add((a if a >= 0 else ~a, b if b >= 0 else ~b, target, int(a != b)))
                 node.gates += 1
                 node.toffoli += a != b
             elif not isinstance(op, Zero):
-                _add_gate(node, op.target if isinstance(op, Gate) else None, op.controls, bits)
+                _add_step(node, op, block.size, bits)
         node.own_work += len(node.steps)
         node.work += node.own_work
         self.nodes[block.digest, bits] = node
@@ -150,22 +159,30 @@ class _Compiler:
             raise _OverBudgetError
 
 
-def _add_gate(
-    node: _Node, target: int | None, controls: Sequence[int], bits: Sequence[int] | None
+def _add_step(
+    node: _Node, op: Gate | Phase | Measure | Reset, size: int, bits: Sequence[int] | None
 ) -> None:
     wires, unsure = [], False
-    for control in controls:
+    for control in op.controls if isinstance(op, Gate | Phase) else op.conditions:
         wire = control if control >= 0 else ~control
-        if wire < node.width:
+        if wire < node.width or wire >= size:
             wires.append(wire)
         elif bits is None:
             unsure = True
         elif bits[wire - node.width] != (control >= 0):
             return
-    toffoli = int(target is not None and len(wires) >= 2)
-    if target is not None:
-        wires.append(target)
-    if len(wires) > 3:
+    toffoli = int(isinstance(op, Gate) and len(wires) >= 2)
+    if isinstance(op, Gate):
+        wires.append(op.target)
+    if isinstance(op, Measure | Reset) or max(wires, default=0) >= size:
+        step = Feedback.of(op, wires, node.width)
+        node.steps.append((None, None, step, 0))
+        node.measurements += isinstance(op, Measure)
+        node.unsure_measurements |= unsure and isinstance(op, Measure)
+        if isinstance(op, Measure | Reset) or not step.qubits:
+            return
+        toffoli = step.toffoli
+    elif len(wires) > 3:
         node.steps.append((None, wires, None, toffoli))
     elif wires:
         node.steps.append((wires[0], wires[len(wires) // 2], wires[-1], toffoli))
@@ -178,12 +195,14 @@ def _add_gate(
 
 
 def _add_call(node: _Node, callee: _Node, call: Call, unsure: bool) -> None:
-    if not callee.gates:
+    if not callee.steps:
         return
     node.steps.append((None, call.wires, callee, call.inverse))
     node.callees.append(callee)
     node.gates += callee.gates
     node.toffoli += callee.toffoli
+    node.measurements += callee.measurements
+    node.unsure_measurements |= (unsure and callee.measurements > 0) or callee.unsure_measurements
     node.unsure_gates |= unsure or callee.unsure_gates
     node.unsure_toffoli |= (unsure and callee.toffoli > 0) or callee.unsure_toffoli
     node.own_work += len(call.wires) // 4
@@ -220,6 +239,7 @@ class _Clock:
     def _run(
         self, node: _Node, inverse: bool, t: list[int], u: list[int]
     ) -> Generator[Any, _Times, _Times]:
+        ready: dict[int, tuple[int, int]] = {}
         for a, b, c, flag in reversed(node.steps) if inverse else node.steps:
             if a is not None:
                 # Written out, since max() would double the time of the whole function.
@@ -230,7 +250,12 @@ class _Clock:
                 x = x if x > y else y
                 u[a] = u[b] = u[c] = (x if x > z else z) + flag
                 continue
+            if b is None:
+                c.schedule(t, u, ready)
+                continue
             ins = [t[w] for w in b], [u[w] for w in b]
+            if not b:
+                continue
             if c is None or c in self.boxes:
                 depth, toffoli_depth = (1, flag) if c is None else self.boxes[c]
                 outs = [max(ins[0]) + depth] * len(b), [max(ins[1]) + toffoli_depth] * len(b)

@@ -38,6 +38,8 @@ class Symbol:
 def symbols(circuit: Block | Program, level: int | None, constants: Sequence[int]) -> list[Symbol]:
     """`level` layers of calls are opened. By default a file is shown as it is written, and a block
     is opened as far as stays easy to read."""
+    if circuit.measures:
+        raise InputError(f"{circuit.name}: cannot draw measurements, resets or bits")
     if level is not None or isinstance(circuit, Program):
         return _limited(circuit, level or 0, constants)
     best = _limited(circuit, 0, constants)
@@ -86,13 +88,15 @@ def _of_block(top: Block, level: int, constants: Sequence[int]) -> Iterator[Symb
         for op in ops:
             if isinstance(op, Zero):
                 yield _zero(wires[op.wire])
-            elif not isinstance(op, Call):
+            elif isinstance(op, Gate | Phase):
                 if (controls := _qubit_controls(op, wires, bits)) is None:
                     continue
                 if isinstance(op, Gate):
                     yield Symbol(Gate(wires[op.target], controls), (wires[op.target],), controls)
                 elif controls:
                     yield _phase(Phase(-op.turns if inverse else op.turns, controls))
+            elif not isinstance(op, Call):
+                continue
             elif (inner := bind(block, bits, op)) is not None and op.block.body:
                 call = Call(op.block, tuple(wires[w] for w in op.wires), inverse != op.inverse)
                 if len(stack) > level:
@@ -152,6 +156,7 @@ def _instruction(op: Instruction, width: int) -> Symbol | None:
     if isinstance(op, Unitary):
         is_global = not (op.controls or op.theta or op.phi or op.lam)
         return None if is_global else Symbol(op, (op.target,), op.controls, _unitary_label(op))
+    assert isinstance(op, Apply)
     ports = tuple(f"#{index}" for index in range(len(op.wires)))
     return Symbol(op, op.wires, op.controls, _box_label(op.definition.name, op.inverse), ports)
 

@@ -52,6 +52,8 @@ class Listing:
 
     @staticmethod
     def of(circuit: Block | Program, constants: Sequence[int] = ()) -> Listing:
+        if circuit.measures:
+            raise InputError(f"{circuit.name}: cannot write measurements, resets or bits")
         if isinstance(circuit, Program):
             header = circuit.fixed, circuit.garbage, circuit.wires
             return Listing(

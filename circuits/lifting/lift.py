@@ -20,9 +20,11 @@ from circuits.errors import InputError, UnsupportedError, brief
 from circuits.lifting.budget import Budget
 from circuits.lifting.dense import tabulate
 from circuits.lifting.hadamards import LARGE_WORK, remove_hadamards
+from circuits.lifting.measured import Lifting, lift_between
 from circuits.lifting.peephole import fold
 from circuits.lifting.steps import GRAIN, Hadamard, Step, count, lower, norm, place, where
 from circuits.lifting.tidy import gather_phases, summarise
+from circuits.measurement import Measure, Reset
 from circuits.model import Gate, Op, Phase, Zero
 from circuits.programs.gates import wires_of
 from circuits.programs.program import Apply, Definition, Instruction, Opaque, Program, Unitary
@@ -50,6 +52,13 @@ def lift(
 ) -> Lifted:
     """The program as X gates and phases, or `UnsupportedError` naming the gate in the way."""
     check_tolerance(tolerance)
+    if program.measures:
+
+        def unitary(part: Program, known: Mapping[int, int], left: float) -> Lifting:
+            lifted = lift(part, known, left)
+            return lifted.body, lifted.error
+
+        return Lifted(*lift_between(program, fixed, tolerance, unitary))
     classical = [op for op in program.body if isinstance(op, Gate | Zero)]
     if len(classical) == len(program.body):
         return Lifted(tuple(classical))
@@ -119,6 +128,8 @@ class _Lifter:
             if isinstance(instruction, Opaque):
                 line = f"line {instruction.line}: " if instruction.line else ""
                 raise UnsupportedError(line + instruction.reason)
+            if isinstance(instruction, Measure | Reset):
+                raise UnsupportedError("a measurement or a reset within a gate's definition")
             if isinstance(instruction, Unitary):
                 more, cost = lower(instruction, keep_global=not top)
             else:

@@ -5,11 +5,9 @@ from collections.abc import Iterator
 from attrs import evolve
 
 from circuits.expand import expand
-from circuits.model import Block, Gate, Phase, Zero
-from circuits.programs.gates import flatten, phase
-from circuits.programs.program import Opaque, Program, Unitary
-
-Step = Gate | Unitary | Zero | Opaque
+from circuits.model import Block, Gate, Phase
+from circuits.programs.gates import Step, flatten, phase
+from circuits.programs.program import Program, Unitary
 
 
 def steps(circuit: Program | Block) -> Iterator[Step]:

@@ -12,11 +12,13 @@ from fractions import Fraction
 
 from attrs import evolve, frozen
 
+from circuits.measurement import Measure, Reset, moved, written
 from circuits.model import Gate, Zero
 from circuits.programs.program import Angle, Apply, Instruction, Opaque, Unitary
 from circuits.spec.machine import Wires
 
 Body = tuple[Instruction, ...]
+Step = Gate | Unitary | Zero | Opaque | Measure | Reset
 
 ZERO = Fraction(0)
 PI = Fraction(1)
@@ -53,6 +55,9 @@ def wires_of(instruction: Instruction) -> Wires:
         return ()
     if isinstance(instruction, Zero):
         return (instruction.wire,)
+    if isinstance(instruction, Measure | Reset):
+        read = [max(c, ~c) for c in instruction.conditions]
+        return tuple(dict.fromkeys((*read, *written(instruction))))
     targets = instruction.wires if isinstance(instruction, Apply) else (instruction.target,)
     return (*(c if c >= 0 else ~c for c in instruction.controls), *targets)
 
@@ -66,6 +71,9 @@ def place(
             yield Opaque(op.reason, line or op.line)
         elif isinstance(op, Zero):
             yield Opaque("a controlled uncomputation", line) if controls else Zero(wires[op.wire])
+        elif isinstance(op, Measure | Reset):
+            held = controls + tuple([wires[c] if c >= 0 else ~wires[~c] for c in op.conditions])
+            yield moved(op, wires.__getitem__, held)
         else:
             held = controls + tuple([wires[c] if c >= 0 else ~wires[~c] for c in op.controls])
             if isinstance(op, Gate):
@@ -74,8 +82,8 @@ def place(
                 angles = op.theta, op.phi, op.lam, op.gamma
                 yield Unitary(wires[op.target], held, *angles, op.name, line or op.line)
             else:
-                moved = tuple([wires[w] for w in op.wires])
-                yield Apply(op.definition, moved, held, op.inverse, line or op.line)
+                places = tuple([wires[w] for w in op.wires])
+                yield Apply(op.definition, places, held, op.inverse, line or op.line)
 
 
 def inverse(body: Sequence[Instruction]) -> Body:
@@ -83,6 +91,8 @@ def inverse(body: Sequence[Instruction]) -> Body:
 
 
 def _undo(op: Instruction) -> Instruction:
+    if isinstance(op, Measure | Reset):
+        return Opaque("the inverse of a measurement or a reset")
     if isinstance(op, Unitary):
         if not op.theta:
             return evolve(op, phi=-op.phi, lam=-op.lam, gamma=-op.gamma)
@@ -90,7 +100,7 @@ def _undo(op: Instruction) -> Instruction:
     return evolve(op, inverse=not op.inverse) if isinstance(op, Apply) else op
 
 
-def flatten(body: Iterable[Instruction]) -> Iterator[Gate | Unitary | Zero | Opaque]:
+def flatten(body: Iterable[Instruction]) -> Iterator[Step]:
     """The instructions with every definition opened, streamed."""
     stack = [iter(body)]
     while stack:

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from attrs import field, frozen
 
+from circuits.measurement import Measure, Reset
 from circuits.model import Gate, Zero
 from circuits.spec.machine import Wires
 
@@ -58,13 +59,13 @@ class Apply:
 
 @frozen
 class Opaque:
-    """Something with no unitary that we know: a measurement in the middle, an opaque gate."""
+    """Something with no unitary that we know: a loop until success, an opaque gate."""
 
     reason: str
     line: int = field(default=0, eq=False)
 
 
-Instruction = Gate | Unitary | Apply | Zero | Opaque
+Instruction = Gate | Unitary | Apply | Zero | Opaque | Measure | Reset
 
 
 @frozen
@@ -85,8 +86,32 @@ class Program:
     """The fixed wires that are really reset, so that the gates alone are not the circuit."""
     allocated: Wires = ()
     """The fixed wires that are no inputs at all: a decomposition asked for them, at 0."""
+    bits: tuple[str, ...] = ()
+    """The names of the classical bits, which are the wires after the qubits. The inputs come first,
+    and are only read. The others start at 0."""
+    classical: Mapping[str, Wires] = field(factory=dict)
+    """The registers of classical inputs, which hold each such bit once and in order."""
+    clean: Wires = ()
+    """The qubits that the format takes for clean ancillae, unless they are given another use."""
+    strict_sign: bool = False
+    """Whether the format's own checker wants the phase +1, whatever the results."""
+
+    @property
+    def size(self) -> int:
+        """The number of qubits and classical inputs."""
+        return len(self.wires) + sum(map(len, self.classical.values()))
+
+    @property
+    def scratch(self) -> int:
+        """The number of bits that are no inputs."""
+        return len(self.wires) + len(self.bits) - self.size
+
+    @property
+    def measures(self) -> bool:
+        """Whether it has bits, measurements or resets. A definition holds none of them."""
+        return bool(self.bits) or not {Measure, Reset}.isdisjoint(map(type, self.body))
 
     @property
     def is_plain(self) -> bool:
-        """Whether it has only X gates under controls."""
-        return set(map(type, self.body)) <= {Gate}
+        """Whether it has only X gates under controls, on qubits."""
+        return not self.bits and set(map(type, self.body)) <= {Gate}

@@ -41,7 +41,9 @@ class Output:
     doubts: Mapping[int, float]
     """By wire: the norm of the part of the state in which it has the other value."""
     uncomputed: bool
-    """Whether every `Zero` held."""
+    """Whether every `Zero` on a qubit held."""
+    restored: bool = True
+    """Whether every `Zero` on a bit held."""
 
     def superposed(self, tolerance: float = 1e-6) -> bool:
         """Whether the state is surely further than this from every basis state."""
@@ -107,7 +109,8 @@ def _from_groups(state: State) -> Output:
             doubts[wire] = _norm(v for k, v in group.amplitudes.items() if (k ^ best) >> index & 1)
         turns += more
         weight += rest * (1 - weight)
-    return Output(tuple(bits), turns % 1, math.sqrt(weight), state.noise, doubts, state.uncomputed)
+    claims = state.uncomputed, state.restored
+    return Output(tuple(bits), turns % 1, math.sqrt(weight), state.noise, doubts, *claims)
 
 
 def _norm(amplitudes: Iterable[complex]) -> float:
@@ -123,10 +126,14 @@ def _likeliest(amplitudes: Mapping[Key, complex]) -> tuple[Key, float, float]:
 
 
 def replay(program: Program, bits: Sequence[int]) -> Output:
-    """The output for one input. `UnsupportedError` if the state or the work grows too large."""
-    if len(bits) != len(program.wires) or not set(bits) <= {0, 1}:
+    """The output for one input. `UnsupportedError` if the state or the work grows too large.
+
+    After the qubits come the classical inputs, and then the results to follow, which default to 0.
+    """
+    fits = len(bits) == program.size or (len(bits) > program.size and program.measures)
+    if not fits or not set(bits) <= {0, 1}:
         raise InputError(
-            f"{program.name}: an input needs a 0 or 1 for each of {len(program.wires)} wires"
+            f"{program.name}: an input needs a 0 or 1 for each of {program.size} wires"
         )
     return _Runner(program, MAX_WORK).run(bits)
 
@@ -140,7 +147,7 @@ def sample(
     """Distinct valid inputs with their outputs, until a set amount of work is spent."""
     work = SEARCH_WORK
     seen: set[Bits] = set()
-    for drawn in _inputs(len(program.wires), fixed, random.Random(seed)):
+    for drawn in _inputs(program.size, fixed, random.Random(seed)):
         bits = tuple(fixed.get(wire, bit) for wire, bit in enumerate(drawn))
         work -= len(bits)
         if bits not in seen and (valid is None or valid(bits)):

@@ -10,12 +10,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
 from circuits.errors import UnsupportedError
+from circuits.measurement import Collapse, Measure, Reset, subject
 from circuits.model import Gate, Zero
 from circuits.programs.program import Angle, Apply, Instruction, Opaque, Program
 
 Bits = tuple[int, ...]
 Matrix = tuple[complex, complex, complex, complex]
 NOT: Matrix = (0, 1, 1, 0)
+HADAMARD: Matrix = (0.5**0.5, 0.5**0.5, 0.5**0.5, -(0.5**0.5))
 
 MAX_AMPLITUDES = 1 << 12
 
@@ -23,6 +25,8 @@ NEGLIGIBLE = 1e-11
 """An amplitude below this is dropped, and counted as noise."""
 ROUNDING = 4e-15
 """More than one gate's arithmetic can move a state."""
+UNLIKELY = 1e-3
+"""The least amplitude of a result that is followed. Below it, the state may be all noise."""
 
 
 class TooWideError(Exception):
@@ -52,10 +56,13 @@ class State:
         self.groups: dict[int, Group] = {}
         self.factor: complex = 1
         self.noise = 0.0
-        self.uncomputed = True
+        self.uncomputed = self.restored = True
         self.work = work
 
     def run(self, program: Program) -> None:
+        """The input may go on after the program's qubits and classical inputs, with results."""
+        qubits, results = len(program.wires), iter(self.bits[program.size :])
+        self.bits[program.size :] = [0] * program.scratch
         stack: list[tuple[Iterator[Instruction], Sequence[int], Bits, bool]]
         stack = [(iter(program.body), range(len(self.bits)), (), False)]
         while stack:
@@ -67,7 +74,13 @@ class State:
                     raise UnsupportedError(f"{program.name}: too much work to simulate one input")
                 if isinstance(op, Opaque):
                     raise UnsupportedError(f"{program.name}: {op.reason}")
-                if isinstance(op, Zero):
+                if isinstance(op, Measure | Reset):
+                    if len(stack) > 1 or self.choices:
+                        raise UnsupportedError(f"{program.name}: cannot simulate this measurement")
+                    self._collapse(op, next(results, 0) if subject(op) < qubits else 0)
+                elif isinstance(op, Zero) and wires[op.wire] >= qubits:
+                    self.restored &= not self.bits[wires[op.wire]]
+                elif isinstance(op, Zero):
                     self._expect_zero(wires[op.wire], outer)
                 elif (controls := self._open_controls(op.controls, wires, outer)) is None:
                     continue
@@ -84,6 +97,34 @@ class State:
                     self._apply(matrix, wires[op.target], controls)
             else:
                 stack.pop()
+
+    def _collapse(self, op: Collapse, result: int) -> None:
+        """Follow one result. A wire in superposition gives it, if it can. One that has a value
+        gets the sign that `circuits.measurement` speaks of."""
+        controls, wire = self._open_controls(op.conditions, range(len(self.bits)), ()), subject(op)
+        if controls is None:
+            return
+        if controls or (isinstance(op, Measure) and op.bit in self.groups):
+            raise UnsupportedError("a measurement or a reset cannot be put under a control")
+        x_basis = isinstance(op, Measure) and op.x_basis
+        if x_basis:
+            self._apply(HADAMARD, wire, ())
+            self.noise += ROUNDING
+        if (group := self.groups.get(wire)) is not None:
+            at = group.wires.index(wire)
+            kept = {k: v for k, v in group.amplitudes.items() if k >> at & 1 == result}
+            norm = math.hypot(*map(abs, kept.values()))
+            if norm < UNLIKELY:
+                raise UnsupportedError("the result of a measurement is too unlikely to follow")
+            group.amplitudes = {key: value / norm for key, value in kept.items()}
+            self.noise += ROUNDING
+            self._settle(group)
+        elif result and self.bits[wire] and not x_basis:
+            self.factor *= -1
+        if isinstance(op, Measure):
+            self.bits[op.bit] = self.bits[wire]
+        if x_basis or isinstance(op, Reset):
+            self.bits[wire] = 0
 
     def _open_controls(self, controls: Bits, wires: Sequence[int], outer: Bits) -> Bits | None:
         """The controls that are in superposition, or None if another one is off."""

@@ -56,13 +56,15 @@ def load(circuit: object, spec: Spec | None = None, **terms: Unpack[ContractKeyw
     shell = state_claim(subject, request).shell
     contract = None if spec is None else shell.contract
     if isinstance(subject.circuit, Block):
-        return evolve(shell, body=subject.circuit.body, contract=contract)
+        return evolve(
+            shell, body=subject.circuit.body, contract=contract, bits=subject.circuit.bits
+        )
     try:
         # A caller may break the contract's preconditions, so the gates must be right on any input.
         body = lift(subject.circuit, {}, 0.0).body
     except UnsupportedError as error:
         raise InputError(f"a block must be exactly a permutation with phases: {error}") from None
-    return evolve(shell, body=body, contract=contract)
+    return evolve(shell, body=body, contract=contract, bits=subject.circuit.scratch)
 
 
 def claim_for(subject: Subject, request: Request) -> Claim:
@@ -87,8 +89,9 @@ def fill(claim: Claim, circuit: Program | Block, tolerance: float) -> Prepared:
     """Put the gates under the claim."""
     shell, notes = claim.shell, claim.notes
     if isinstance(circuit, Block):
-        return Prepared(evolve(shell, body=circuit.body), notes=notes)
+        return Prepared(evolve(shell, body=circuit.body, bits=circuit.bits), notes=notes)
     lifted = lift(circuit, shell.terms.fixed, tolerance)
     if lifted.error:
         notes += (f"angles were rounded: the whole circuit's error is at most {lifted.error:.2g}",)
-    return Prepared(evolve(shell, body=lifted.body), circuit, tolerance, lifted.error, notes)
+    block = evolve(shell, body=lifted.body, bits=circuit.scratch)
+    return Prepared(block, circuit, tolerance, lifted.error, notes)

@@ -8,6 +8,7 @@ from attrs import evolve
 from circuits.cost.programs import cost_of
 from circuits.errors import UnsupportedError
 from circuits.programs.program import Program
+from circuits.spec.concrete import to_bits
 from circuits.wording import describe
 from verify.claims.prepare import Prepared
 from verify.claims.stating import LEFT_OUT, Claim
@@ -37,7 +38,12 @@ def confirm(result: Result, prepared: Prepared, judge: Judge) -> Result:
     if (example := result.counterexample) is None:
         return result
     stage("replaying")
-    inputs = [tuple(map(int, text)) for text in (example.other_bits, example.input_bits) if text]
+    shared = [
+        b for r in prepared.block.classical for b in to_bits(example.inputs[r.name], len(r.wires))
+    ]
+    shared += map(int, example.results)
+    texts = filter(None, (example.other_bits, example.input_bits))
+    inputs = [(*map(int, text), *shared) for text in texts]
     try:
         fault = first_fault(map(judge, inputs), prepared.tolerance if prepared.error else 0.0)
         reason = "the fault of the lifted circuit is too small to show on the original gates"

@@ -14,7 +14,7 @@ from attrs import evolve, frozen
 from circuits.contract import Obligation
 from circuits.model import Block
 from circuits.programs.replay import Output
-from circuits.simulate import Bits, demands
+from circuits.simulate import Bits, demands, is_valid
 from circuits.spec.concrete import to_number
 from verify.claims.wires import Names
 from verify.results.result import Counterexample
@@ -32,6 +32,8 @@ class Finding:
     turns: float | None = None
     """The phase, if it must be the same for this input as for any other."""
     noise: float = 0.0
+    setting: Bits = ()
+    """The classical inputs and the results, on which the phase may depend."""
 
 
 Judge = Callable[[Bits], Finding]
@@ -39,12 +41,12 @@ Judge = Callable[[Bits], Finding]
 
 def first_fault(findings: Iterable[Finding], tolerance: float) -> Counterexample | None:
     """The first input that breaks an obligation, alone or by its phase against an earlier one."""
-    reference = None
+    references: dict[Bits, Finding] = {}
     for finding in findings:
         if finding.example.obligation:
             return finding.example
         if finding.turns is not None:
-            reference = reference or finding
+            reference = references.setdefault(finding.setting, finding)
             assert reference.turns is not None
             turns = (finding.turns - reference.turns) % 1
             gap = abs(cmath.exp(2j * math.pi * turns) - 1)
@@ -67,6 +69,8 @@ def examine(shell: Block, names: Names, tolerance: float, bits: Bits, output: Ou
         if not wrong.isdisjoint(outputs):
             detail = superposition(names, output, unsure) if unsure else wrong_on(names, wrong)
             return Finding(blame(example, obligation, wrong, detail))
+    if is_valid(shell, bits) and not output.restored:
+        return Finding(blame(example, Obligation.CLASSICAL, (), "a classical input ends changed"))
     if not speaks_of_all(demanded):
         return Finding(example)
     if output.superposed(tolerance):
@@ -75,7 +79,7 @@ def examine(shell: Block, names: Names, tolerance: float, bits: Bits, output: Ou
     if not output.uncomputed:
         detail = "an AND is uncomputed on a target that does not hold it"
         return Finding(blame(example, Obligation.UNCOMPUTED, (), detail))
-    return Finding(example, output.turns, output.noise)
+    return Finding(example, output.turns, output.noise, bits[shell.width :])
 
 
 def speaks_of_all(demanded: Iterable[Obligation]) -> bool:
@@ -89,7 +93,9 @@ def tabulate(shell: Block, bits: Bits, expected: Mapping[int, int], actual: Bits
         return {n: to_number(known[w] for w in ws) for n, ws in views if known.keys() >= set(ws)}
 
     inputs, outputs = values(dict(enumerate(bits))), values(dict(enumerate(actual)))
-    return Counterexample("", "".join(map(str, bits)), inputs, values(expected), outputs)
+    text = "".join(map(str, bits))
+    example = Counterexample("", text[: shell.width], inputs, values(expected), outputs)
+    return evolve(example, results=text[shell.size :])
 
 
 def blame(

@@ -19,7 +19,8 @@ Paint = Callable[[str, str], str]
 
 _WIDTH = 100
 _LABEL = 8
-_PLURALS = {"qubits": "qubit", "gates": "gate", "toffoli": "Toffoli"}
+_SHOWN_RESULTS = 32
+_PLURALS = {"qubits": "qubit", "gates": "gate", "toffoli": "Toffoli", "measurements": "measurement"}
 
 
 def as_text(result: Result) -> str:
@@ -57,7 +58,7 @@ def counterexample_json(example: Counterexample) -> dict[str, Any]:
         "wrong_wires": list(example.wrong_wires),
         "detail": example.detail,
         "other_bits": example.other_bits,
-    }
+    } | ({"results": example.results} if example.results else {})
 
 
 def lines(result: Result, paint: Paint) -> Iterator[str]:
@@ -78,6 +79,8 @@ def lines(result: Result, paint: Paint) -> Iterator[str]:
 
 def cost_json(cost: Cost) -> dict[str, Any]:
     figures = {name: None if cost == UNCOUNTED else getattr(cost, name) for name in FIGURES}
+    if cost.measurements:
+        figures["measurements"] = cost.measurements
     return figures | {"upper_bounds": [*cost.upper_bounds]}
 
 
@@ -87,6 +90,7 @@ def cost_text(cost: Cost) -> str:
     counts = [
         f"{figure(cost, name)} {noun}{'s' * (getattr(cost, name) != 1)}"
         for name, noun in _PLURALS.items()
+        if name in FIGURES or cost.measurements
     ]
     depths = [f"depth {figure(cost, 'depth')}", f"Toffoli depth {figure(cost, 'toffoli_depth')}"]
     return ", ".join(counts + depths)
@@ -142,6 +146,16 @@ def counterexample_lines(example: Counterexample, paint: Paint) -> Iterator[str]
             yield from (f"    {line}" for line in aligned(pairs, right=(1,)))
     if example.detail:
         yield f"  {printable(example.detail)}"
+    if example.results:
+        yield f"  {_results(example.results)}"
+
+
+def _results(results: str) -> str:
+    ones = [str(place) for place, result in enumerate(results, 1) if result == "1"]
+    if len(results) <= _SHOWN_RESULTS or len(ones) > _SHOWN_RESULTS:
+        return f"results of the measurements and resets, in order: {results}"
+    which = f"1 at number {', '.join(ones)}, and 0 at the others" if ones else "all 0"
+    return f"results of the {len(results):,} measurements and resets: {which}"
 
 
 def _numbers(values: Sequence[int | None]) -> list[str]:

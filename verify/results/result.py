@@ -53,6 +53,8 @@ class Counterexample:
     """What the registers do not show, such as a phase or a superposition."""
     other_bits: str = ""
     """For a phase: a second input, which gets another one."""
+    results: str = ""
+    """A 0 or 1 for each measurement and each reset of a qubit, in the order of the gates."""
 
 
 @frozen

@@ -24,7 +24,7 @@ from attrs import astuple, define, evolve, field
 import encoders
 from certificates.errors import RejectedError
 from certificates.proof import Lemma
-from circuits.cost.tree import FIGURES, Cost, cost, count_gates
+from circuits.cost.tree import Cost, cost, count_gates
 from circuits.errors import InputError
 from circuits.model import Block, Call, Gate
 from verify.runners.store import Store, open_store
@@ -39,6 +39,7 @@ _SOURCES = (
     "circuits/contract.py",
     "circuits/cost/tree.py",
     "circuits/expand.py",
+    "circuits/measurement.py",
     "circuits/model.py",
     "circuits/spec/*.py",
     "encoders/**/*.py",
@@ -122,8 +123,8 @@ def remembered_cost(block: Block) -> Cost:
         return cost(block)
     key = _hash(ascii(("cost", _release(), block.digest))).hex()
     if entry := store.read(key):
-        *figures, bounds = json.loads(entry)
-        return Cost(**dict(zip(FIGURES, figures, strict=True)), upper_bounds=tuple(bounds))
+        spent = Cost(*json.loads(entry))
+        return evolve(spent, upper_bounds=tuple(spent.upper_bounds))
     spent = cost(block)
     store.write(key, json.dumps(astuple(spent)).encode())
     return spent

@@ -19,6 +19,7 @@ from verify.results.result import Verdict
 from verify.runners.runner import open_runner
 from verify.search.plan import Plan
 from verify.search.refute import Replay
+from verify.search.results import with_reference
 from verify.solver.witness import find_witness
 from verify.structure.worth import is_worth_recovering
 from verify.tasks.options import Options
@@ -47,6 +48,9 @@ class Search:
         try:
             stage("encoding")
             self.witness = find_witness(self.top)
+            if self.top.measures:
+                self.top = with_reference(self.top, self.witness)
+                self.plan = Plan(self.top, self.options, self.options.flat)
             with open_runner(solve, self.options) as runner:
                 if is_worth_recovering(self.top, self.options):
                     self._recover()

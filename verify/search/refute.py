@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate
 
+from attrs import evolve
+
 from circuits.contract import Obligation, Role
 from circuits.cost.tree import count_gates
 from circuits.errors import UnsupportedError
@@ -13,30 +15,47 @@ from circuits.simulate import Bits, Run, broken, demands, run
 from circuits.spec.concrete import to_number
 from verify.results.result import Counterexample
 from verify.sampling import patterns
+from verify.search.results import drawn_results, failing_results, partner
 from verify.solver.witness import find_witness
 
 MAX_REPLAYED_GATES = 100_000_000
 _GATES_FOR_SEARCH = 3_000_000
 _GATES_FOR_SHRINKING = 400_000
 _CANDIDATES = 64
+_RESULTS_TRIED = 32
 
 
 class Replay:
-    """Judges inputs by the block's real gates alone."""
+    """Judges inputs by the block's real gates alone.
+
+    Where the block measures, a failure's input goes on with the results under which it fails.
+    """
 
     def __init__(self, block: Block) -> None:
         self.block = block
         self._gates = count_gates(block) + block.size + 1
         if self._gates > MAX_REPLAYED_GATES:
             raise UnsupportedError(f"{block.name} has too many gates to replay a suspect input")
-        self._reference = None
-        if Obligation.PHASE in block.marks:
-            self._reference = run(block, [find_witness(block)])[0]
+        self._witness = find_witness(block) if Obligation.PHASE in block.marks else None
 
     def failures(self, inputs: Sequence[Bits]) -> dict[Obligation, Run]:
         """For each obligation that one of the inputs breaks, the first that does."""
+        block = self.block
+        if not block.results:
+            return self._failures(inputs)
+        drawn = list(drawn_results(block, _RESULTS_TRIED))
+        if found := self._failures([bits + results for bits in inputs for results in drawn]):
+            return found
+        rare = [
+            bits + results
+            for bits in inputs
+            for results in failing_results(block, bits, self._partner(bits))
+        ]
+        return self._failures(rare)
+
+    def _failures(self, inputs: Sequence[Bits]) -> dict[Obligation, Run]:
         found: dict[Obligation, Run] = {}
-        for result in run(self.block, inputs):
+        for result in self._run(inputs):
             for name in self._broken(result):
                 found.setdefault(name, result)
         return {name: found[name] for name in Obligation if name in found}
@@ -55,16 +74,18 @@ class Replay:
             forced = fixed | promised if k % 4 else fixed
             bits = patterns.row(drawn, k * patterns.COUNT // count)
             inputs.append(tuple(forced.get(wire, bit) for wire, bit in enumerate(bits)))
-        return self.failures(inputs)
+        results = drawn_results(block, count)
+        return self._failures([bits + more for bits, more in zip(inputs, results, strict=True)])
 
     def shrink(self, name: Obligation, failure: Run) -> Run:
         """Clear ever smaller groups of ones, for as long as the obligation stays broken."""
         passes = _GATES_FOR_SHRINKING // self._gates + 2
+        classical = range(self.block.width, self.block.size)
         for groups in (4, 16, _CANDIDATES, _CANDIDATES, _CANDIDATES):
             ones = [wire for wire, bit in enumerate(failure.before) if bit][::-1]
             size = -(-len(ones) // groups)
             parts = [frozenset(ones[k : k + size]) for k in range(0, len(ones), size or 1)]
-            passes -= 2 + 2 * sum(max(part) >= self.block.width for part in parts)
+            passes -= 2 + 2 * sum(not part.isdisjoint(classical) for part in parts)
             if passes < 0 or not parts:
                 break
             spare = [part for part, _ in self._clear(name, failure, parts)]
@@ -90,31 +111,46 @@ class Replay:
             actual={r.name: to_number(after[w] for w in r.wires) for r in qubits},
             wrong_wires=tuple(sorted(wire for wire, bit in wanted.items() if after[wire] != bit)),
             detail=self._detail(name, failure),
-            other_bits=_text(self._reference.before[: block.width])
-            if self._reference and name is Obligation.PHASE
-            else "",
+            other_bits=_text(self._partner(before)[: block.width]) * (name is Obligation.PHASE),
+            results=_text(before[block.size :]),
         )
 
     def _clear(
         self, name: Obligation, failure: Run, parts: list[frozenset[int]]
     ) -> list[tuple[frozenset[int], Run]]:
         """The groups of wires that can each be cleared, with the run that results."""
-        inputs = [[0 if w in part else b for w, b in enumerate(failure.before)] for part in parts]
-        runs = zip(parts, run(self.block, inputs), strict=True)
+        inputs = [
+            tuple(0 if w in part else b for w, b in enumerate(failure.before)) for part in parts
+        ]
+        runs = zip(parts, self._run(inputs), strict=True)
         return [(part, result) for part, result in runs if name in self._broken(result)]
 
+    def _run(self, inputs: Sequence[Bits]) -> list[Run]:
+        """The runs, each with its phase less that of the input's partner."""
+        if self._witness is None:
+            return run(self.block, inputs)
+        runs = run(self.block, [*inputs, *map(self._partner, inputs)])
+        pairs = zip(runs, runs[len(inputs) :], strict=False)
+        return [evolve(own, turns=(own.turns - other.turns) % 1) for own, other in pairs]
+
+    def _partner(self, bits: Bits) -> Bits:
+        """The input whose phase this one must have."""
+        if self._witness is None or not self.block.measures:
+            return self._witness or bits
+        return partner(self.block, self._witness, bits)
+
     def _broken(self, result: Run) -> list[Obligation]:
-        return broken(self.block, result, self._reference.turns if self._reference else None)
+        return broken(self.block, result, Fraction(0))
 
     def _detail(self, name: Obligation, failure: Run) -> str:
         if name is Obligation.UNCOMPUTED:
             return "a wire that must be 0 before or after an AND is 1"
-        if name is not Obligation.PHASE or self._reference is None:
+        if name is Obligation.CLASSICAL:
+            return "a classical input ends changed"
+        if name is not Obligation.PHASE:
             return ""
-        angle = Fraction(2 * (failure.turns - self._reference.turns)) % 2
-        return (
-            f"its phase differs by {angle}·π from that of the input {_text(self._reference.before)}"
-        )
+        other = _text(self._partner(failure.before)[: self.block.size])
+        return f"its phase differs by {2 * failure.turns}·π from that of the input {other}"
 
 
 def _text(bits: Bits) -> str:
