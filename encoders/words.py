@@ -47,7 +47,7 @@ class Words:
         self.commuted = commuted
         """Whether the left factor picks the rows of a product, and not the right one."""
         self.trees = trees
-        """Whether a table is a tree on the bits of its index, and not a chain of tests."""
+        """Whether a table, or a product by one bit, is a tree of choices on the index's bits."""
         self.tables = 0
         """The number of such trees so far."""
         self.rows = 0
@@ -78,6 +78,9 @@ class Words:
         return self._majority(x ^ 1, y ^ 1, carry)
 
     def multiply(self, a: Word, b: Word) -> Word:
+        for bit, other in ((a, b), (b, a)) if self.trees else ():
+            if bit[1:] == [FALSE]:
+                return self.look_up(bit, [[FALSE], other])
         _check_area(len(a), len(b))
         unknown = max(a) > TRUE and max(b) > TRUE
         self.rows = max(self.rows, unknown * (min(len(a), len(b)) - 1))

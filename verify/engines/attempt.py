@@ -33,10 +33,13 @@ class Attempt:
         """Fill in a case's proofs, or note what is left unproved."""
         raise NotImplementedError
 
+    def parts(self, case: Case) -> Iterator[Case]:
+        """Proved cases that together cover this one."""
+        yield self.prove(case)
+
     def outcome(self) -> Outcome:
-        cases = tuple(
-            self.prove(case) for scope in scopes(self.block) for case in self.cases(scope)
-        )
+        whole = (case for scope in scopes(self.block) for case in self.cases(scope))
+        cases = tuple(part for case in whole for part in self.parts(case))
         used = tuple(sorted(self.used))
         if not self.unproved:
             lemma = Lemma(self.method, used, cases if self.task.certify else (), self.turns)

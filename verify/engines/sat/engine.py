@@ -1,6 +1,6 @@
 """Proving a case by SAT: simulate, sweep, and hand CaDiCaL what is left of each goal."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from attrs import evolve
 
@@ -14,6 +14,7 @@ from encoders.scope import fixed_inputs
 from encoders.words import Words
 from verify.engines.attempt import Attempt
 from verify.engines.rivals import FOREVER, Rivals
+from verify.engines.sat.controls import MOST_CONTROLS, find_control
 from verify.engines.sat.sweep import sweep
 from verify.sampling import patterns
 from verify.solver import windows
@@ -22,6 +23,7 @@ from verify.tasks.task import Outcome, Task
 _SMALL_CONE = 400  # one solver call is quicker than a sweep
 _EASY_CONE = 100  # such a problem is soon solved, and often comes again
 _CONFLICTS_AFTER_A_FAULT = 5_000  # the other obligations are then only of passing interest
+_MOST_SPLITS = 2 * MOST_CONTROLS
 _MOST_ROWS = 16
 _CONFLICTS_ON_A_PRODUCT = 20_000
 
@@ -36,15 +38,24 @@ class _SatAttempt(Attempt):
     def __init__(self, task: Task, rivals: Rivals) -> None:
         super().__init__(task)
         self._rivals = rivals
+        self._splits = _MOST_SPLITS
 
-    def prove(self, case: Case) -> Case:
+    def parts(self, case: Case) -> Iterator[Case]:
         unmet: set[int] = set()
         while (proved := self._prove(case, unmet)) is None:
             pass
-        return proved
+        if isinstance(proved, Case):
+            yield proved
+            return
+        self._splits -= 1
+        for value in (True, False):
+            yield from self.parts(evolve(case, conditions=(*case.conditions, (proved, value))))
 
-    def _prove(self, case: Case, unmet: set[int]) -> Case | None:
-        """None if a precondition that simulation never saw fail does fail. It joins `unmet`."""
+    def _prove(self, case: Case, unmet: set[int]) -> Case | str | None:
+        """The case with its proofs, or a control to split it on.
+
+        None if a precondition that simulation never saw fail does fail. It joins `unmet`.
+        """
         formula, execution, simulation = self._encode(case, unmet, commuted=False)
         if execution.words.rows:  # the more the spec shares with the circuit, the better
             other = self._encode(case, unmet, commuted=True)
@@ -60,6 +71,9 @@ class _SatAttempt(Attempt):
         nodes = graph.cone(bit >> 1 for bits in goals.values() for bit in bits)
         if len(nodes) > _SMALL_CONE and not self.suspects:
             self._rivals.offer(graph, nodes, conflicts=0)
+            may_split = self._splits and self.block.hints.sweep and not self.block.hints.splits
+            if may_split and (control := find_control(self.block, formula, nodes)):
+                return control
         if self.block.hints.sweep and len(nodes) > _SMALL_CONE:
             swept, merges = sweep(swept, simulation, self.task.certify)
 
