@@ -8,9 +8,7 @@ The certificate checker lifts a circuit again, so the result depends on the argu
 """
 
 import math
-import sys
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from types import MappingProxyType
 
@@ -22,6 +20,8 @@ from circuits.lifting.dense import tabulate
 from circuits.lifting.hadamards import LARGE_WORK, remove_hadamards
 from circuits.lifting.measured import Lifting, lift_between
 from circuits.lifting.peephole import fold
+from circuits.lifting.recursion import deep_recursion
+from circuits.lifting.size import Inlining
 from circuits.lifting.steps import GRAIN, Hadamard, Step, count, lower, norm, place, where
 from circuits.lifting.tidy import gather_phases, summarise
 from circuits.measurement import Measure, Reset
@@ -31,7 +31,6 @@ from circuits.programs.program import Apply, Definition, Instruction, Opaque, Pr
 
 BASE_WORK = 3 << 20
 WORK_PER_GATE = 100
-MAX_INLINED = 1 << 23
 
 
 @frozen
@@ -62,8 +61,8 @@ def lift(
     classical = [op for op in program.body if isinstance(op, Gate | Zero)]
     if len(classical) == len(program.body):
         return Lifted(tuple(classical))
-    with _deep_recursion():
-        lifter = _Lifter(math.floor(Fraction(tolerance) * GRAIN / 7))
+    with deep_recursion():
+        lifter = _Lifter(program, math.floor(Fraction(tolerance) * GRAIN / 7))
         steps, error = lifter.lift(program.body, len(program.wires), fixed, top=True)
     body: list[Op] = []
     for step in steps:
@@ -85,11 +84,11 @@ def lift(
 
 
 class _Lifter:
-    def __init__(self, reach: int) -> None:
+    def __init__(self, program: Program, reach: int) -> None:
         self.reach = reach
         self.budget = Budget(BASE_WORK)
-        self.inlined = 0
         self.definitions: dict[Definition, tuple[list[Step], int]] = {}
+        self.inlining = Inlining(program.body, self.definitions, self.budget)
 
     def lift(
         self, body: Sequence[Instruction], width: int, fixed: Mapping[int, int], top: bool
@@ -145,9 +144,7 @@ class _Lifter:
                 definition.body, definition.width, {}, top=False
             )
         steps, error = self.definitions[definition]
-        self.inlined += len(steps) * (1 + len(use.controls) // 8)
-        if self.inlined > MAX_INLINED:
-            raise UnsupportedError(f"the definitions expand to over {MAX_INLINED:,} gates")
+        self.inlining.add(use, len(steps))
         return place(steps, use.wires, use.controls, use.inverse), error
 
 
@@ -160,14 +157,3 @@ def _check(body: Sequence[Instruction], width: int) -> None:
         if isinstance(op, Apply) and len(op.wires) != op.definition.width:
             name, needs = brief(op.definition.name), op.definition.width
             raise InputError(f"'{name}' needs {needs} wires, but got {len(op.wires)}")
-
-
-@contextmanager
-def _deep_recursion() -> Iterator[None]:
-    """Polynomials recurse once for each variable. The caller's depth must not decide the result."""
-    limit = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(limit, 1 << 23))
-    try:
-        yield
-    finally:
-        sys.setrecursionlimit(limit)

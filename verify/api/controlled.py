@@ -3,7 +3,8 @@
 The result is a block with a contract like any other. Nothing is claimed of it until it is proved.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 from attrs import evolve
 
@@ -16,6 +17,8 @@ from circuits.errors import InputError, UnsupportedError, brief
 from circuits.model import Block, Call
 from verify.api.proving import prove
 from verify.results.result import Counterexample, Verdict
+from verify.runners.supervisor import Stopped, supervise
+from verify.tasks.options import Options
 
 MAX_GATES = 1_000_000
 _REFUSED_ROLES = (Role.CLASSICAL, Role.GARBAGE, Role.ZERO, Role.ONE)
@@ -36,6 +39,13 @@ def controlled_conjugate(
     m clean ancillae, the result has max(1, m - controls + 1). With `dirty`, one of those is dirty
     instead, and U must be its own inverse. The spec is composed of theirs unless one is given.
     """
+    job = partial(_conjugate, v, u, controls, dirty, spec, timeout)
+    return _in_time("controlled_conjugate", job, timeout)
+
+
+def _conjugate(
+    v: Block | None, u: Block, controls: int, dirty: bool, spec: str | None, timeout: float | None
+) -> Block:
     parts = {"U": u} if v is None else {"V": v, "U": u}
     _check("controlled_conjugate", parts, controls)
     if _assumption(u) not in ("", _assumption(v or u)):
@@ -59,6 +69,10 @@ def controlled_layer(
 
     The registers of block i have `_i` added to their names.
     """
+    return _in_time("controlled_layer", partial(_layer, blocks, controls, timeout), timeout)
+
+
+def _layer(blocks: Sequence[Block], controls: int, timeout: float | None) -> Block:
     if not isinstance(blocks, Sequence) or len(blocks) < 2:
         raise InputError(
             "controlled_layer: needs a list of two or more blocks, since one gate alone can be "
@@ -68,6 +82,13 @@ def controlled_layer(
     for block in dict.fromkeys(blocks):
         _demand_involution(f"controlled_layer: block {blocks.index(block)}", block, timeout)
     return controlled.layer(blocks, controls)
+
+
+def _in_time(function: str, job: Callable[[], Block], timeout: float | None) -> Block:
+    def give_up(stopped: Stopped) -> Block:
+        raise UnsupportedError(f"{function}: {stopped.reason}")
+
+    return supervise(job, Options(timeout=timeout).timeout, None, give_up)
 
 
 def _check(function: str, parts: Mapping[str, Block], controls: int) -> None:
