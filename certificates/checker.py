@@ -12,11 +12,12 @@ from attrs import evolve, frozen
 
 from certificates import methods
 from certificates.errors import RejectedError
-from certificates.proof import Case, Certificate, Lemma
+from certificates.proof import Case, Certificate, Count, Lemma
 from certificates.refutations import Extract, Refutations
 from circuits.errors import InputError, UnsupportedError, brief
 from circuits.expand import same_gates
 from circuits.model import Block, walk
+from circuits.shares import Bound
 from circuits.simulate import is_valid
 from circuits.wording import describe
 from encoders.scope import Scope, fixed_inputs, scopes
@@ -38,12 +39,14 @@ class Checked:
     """How the claim reads in the names of a circuit that it was held against."""
     bdd_lemmas: tuple[str, ...] = ()
     """The names of the lemmas whose decision diagrams were built again."""
+    max_failure: str = ""
+    """The share of the valid inputs on which the claim allows the contract to fail."""
 
 
 def check(certificate: Certificate, extract: Extract | None = None) -> Checked:
     """Return what the certificate proves, or raise `RejectedError`."""
     top, refutations = certificate.block, Refutations(extract)
-    needed = {top.digest}
+    needed = set() if certificate.count else {top.digest}
     order: list[tuple[Block, Lemma]] = []
     for block in reversed(walk(top)):  # callers first, so no lemma can rest on itself
         if block.digest in needed:
@@ -57,6 +60,8 @@ def check(certificate: Certificate, extract: Extract | None = None) -> Checked:
     try:
         _check_witness(top, certificate.witness)
         error = _check_lifting(certificate)
+        if certificate.count:
+            _check_count(top, certificate.count, certificate.max_failure)
     except (InputError, UnsupportedError) as fault:
         raise RejectedError(str(fault)) from None
     for block, lemma in reversed(order):
@@ -65,8 +70,17 @@ def check(certificate: Certificate, extract: Extract | None = None) -> Checked:
     def by(engine: str) -> tuple[str, ...]:
         return tuple(block.name for block, lemma in reversed(order) if lemma.engine == engine)
 
-    proofs = len(refutations.done)
-    return Checked(describe(top), len(order), by("z3"), proofs, error, bdd_lemmas=by("bdd"))
+    claim, bound = describe(top), certificate.max_failure
+    counted = (top.name,) if certificate.count else ()
+    return Checked(
+        claim=bound.qualify(claim) if bound else claim,
+        lemmas=len(order) + len(counted),
+        z3_lemmas=by("z3"),
+        proofs=len(refutations.done),
+        error=error,
+        bdd_lemmas=by("bdd") + counted,
+        max_failure=bound.text if bound else "",
+    )
 
 
 def check_lemma(block: Block, lemma: Lemma) -> None:
@@ -94,6 +108,15 @@ def _check_lifting(certificate: Certificate) -> float:
     if not same_gates(again, block):
         raise RejectedError("a changed gate: the source circuit does not lift to the block")
     return lifted.error
+
+
+def _check_count(block: Block, count: Count, bound: Bound | None) -> None:
+    from certificates.counting import count_failures
+
+    if bound is None:
+        raise RejectedError("a count of failures, but no bound for them")
+    if not bound.admits(*count_failures(block, count)):
+        raise RejectedError(f"more than a share {bound.text} of the valid inputs fail")
 
 
 def _check_lemma(block: Block, lemma: Lemma, refutations: Refutations) -> None:

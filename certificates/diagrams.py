@@ -117,6 +117,10 @@ class Space:
                 }
                 yield Region(members, goals)
 
+    def size(self, inputs: Set) -> int:
+        others = self.manager.num_vars() - len(self.order)
+        return inputs.sat_count(self.manager.num_vars()) >> others
+
     def of_inputs(self, members: Set) -> Set:
         """The inputs that are members for some values of the variables that are no inputs."""
         others = self.manager.true()
@@ -150,8 +154,8 @@ class _ShortDivision(Words):
         self._space, self._scope = space, scope
 
     def divide_naturals(self, a: Word, b: Word) -> tuple[Word, Word]:
-        graph = self.graph
-        for steps in range(min(_QUOTIENT_BITS + 1, len(a))):
+        graph = self.graph  # which is another where words depend on the results of measurements
+        for steps in range(min(_QUOTIENT_BITS + 1, len(a)) if type(graph) is Graph else 0):
             if self._never(graph.or_(self.less(a[steps:], b), graph.none(b)) ^ 1):
                 break
         else:

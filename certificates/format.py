@@ -17,10 +17,11 @@ from certificates.fields import (
     typed,
 )
 from certificates.packing import pack, unpack
-from certificates.proof import Case, Certificate, Lemma, Lrat, Merge, Window
+from certificates.proof import Case, Certificate, Count, Lemma, Lrat, Merge, Window
 from circuits.contract import Obligation
 from circuits.errors import InputError, brief
 from circuits.model import walk
+from circuits.shares import read_bound
 from encoders.scope import Scope
 
 FORMAT = "reversible-verify certificate"
@@ -39,7 +40,7 @@ def dumps(certificate: Certificate) -> bytes:
         for digest, k in index.items()
         if digest in certificate.lemmas
     ]
-    document = {
+    document: dict[str, Any] = {
         "format": FORMAT,
         "version": VERSION,
         "blocks": dump_blocks(blocks),
@@ -49,6 +50,11 @@ def dumps(certificate: Certificate) -> bytes:
         "lemmas": lemmas,
         "proofs": proofs.table,
     }
+    if certificate.max_failure:
+        document["max_failure"] = certificate.max_failure.text
+    if count := certificate.count:
+        order, turns = dump_steps(count.order), dump_fraction(count.turns)
+        document["count"] = {"order": order, "nodes": count.nodes, "turns": turns}
     return pack(document)
 
 
@@ -72,6 +78,8 @@ def loads(data: bytes) -> Certificate:
             tuple(map("01".index, typed(str, document["witness"]))),
             None if document["source"] is None else load_source(document["source"]),
             typed(float, document["tolerance"]),
+            read_bound(typed(str, document["max_failure"])) if "max_failure" in document else None,
+            _load_count(document["count"]) if "count" in document else None,
         )
 
 
@@ -115,6 +123,11 @@ class _Proofs:
             if len(self._by_value) > len(self.table):
                 self.table.append([[clause, dump_steps(hints)] for clause, hints in lrat])
         return [dump_steps(window.nodes), self._by_identity[id(lrat)]]
+
+
+def _load_count(entry: Any) -> Count:
+    order, nodes = load_steps(entry["order"]), typed(int, entry["nodes"])
+    return Count(order, nodes, load_fraction(entry["turns"]))
 
 
 def _load_proofs(table: Any) -> list[Lrat]:

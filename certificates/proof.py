@@ -8,6 +8,7 @@ from attrs import field, frozen
 
 from circuits.contract import Obligation
 from circuits.model import Block
+from circuits.shares import Bound
 from encoders.scope import Scope
 
 if TYPE_CHECKING:
@@ -70,6 +71,15 @@ class Lemma:
 
 
 @frozen
+class Count:
+    """How to count the inputs that break a contract: see `counting.py`."""
+
+    order: tuple[int, ...]
+    nodes: int
+    turns: Fraction
+
+
+@frozen
 class Certificate:
     """A block and the lemmas that prove its contract. The lemma of `block` itself is one."""
 
@@ -82,3 +92,7 @@ class Certificate:
     """The circuit that `block` was lifted from, if it was. The checker lifts it again."""
     tolerance: float = 0.0
     """The most error that this lifting was allowed."""
+    max_failure: Bound | None = None
+    """If given, the claim is only that the contract holds on all but this share of the inputs."""
+    count: Count | None = None
+    """Where some inputs may fail, it stands in for all the lemmas."""

@@ -64,6 +64,8 @@ class Survey:
 def survey(circuit: object, **keywords: Unpack[Keywords]) -> Survey:
     """Find what a circuit computes, and the wires that it restores. Keywords are as for `check`."""
     request, options = read_keywords(None, keywords)
+    if request.counted:
+        raise InputError("counting failures needs a spec: without one there is no claim to fail")
     circuit = portable(circuit, options.timeout)
     job = partial(_survey, circuit, request, evolve(options, progress=None))
     return supervise(job, options.timeout, options.progress, partial(_unfinished, request))

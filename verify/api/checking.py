@@ -10,6 +10,7 @@ from verify.claims.request import Keywords, Request, Spec, read_keywords
 from verify.claims.subject import open_subject
 from verify.deciding.bounded import bounded
 from verify.deciding.contracts import decide
+from verify.deciding.shares import under_bound
 from verify.results.result import Result
 from verify.tasks.options import Options
 from verify.tasks.progress import learn, stage, unheard
@@ -25,6 +26,9 @@ def check(circuit: object, spec: Spec | None = None, **keywords: Unpack[Keywords
     `clean`, `dirty`, `garbage`, `zero`, `one`, `promise`, `strong_promise` and `control` each
     give wires a role, and `assume` limits the inputs. `headers=False` ignores the constants and
     garbage marks of a file. `tolerance` bounds the error of rounded angles over the whole circuit.
+
+    `failure_rate=True` adds the share of the valid inputs that fail to the result.
+    `max_failure="2**-20"` claims only that this share is no larger.
     The other keywords are those of `prove`.
     """
     request, options = read_keywords(spec, keywords)
@@ -37,6 +41,7 @@ def _check(circuit: object, request: Request, options: Options) -> Result:
     stage("reading the spec")
     claim = claim_for(subject, request)
     result, prepared = decide(subject, claim, request.tolerance, options)
+    result = under_bound(result, request.max_failure)
     if result.counterexample:
         from verify.advice.hints import advise
 

@@ -8,6 +8,7 @@ from verify.claims.request import Keywords, Request, read_keywords
 from verify.claims.subject import open_subject
 from verify.deciding.bounded import bounded
 from verify.deciding.comparison import compare
+from verify.deciding.shares import under_bound
 from verify.results.result import Result
 from verify.tasks.options import Options
 from verify.tasks.progress import stage
@@ -33,4 +34,4 @@ def _equiv(
 ) -> Result:
     stage("reading")
     pair = pair_up(open_subject(first), open_subject(second), request, map)
-    return compare(pair, request, options)
+    return under_bound(compare(pair, request, options), request.max_failure)

@@ -55,6 +55,8 @@ def same_claim(certificate: Certificate, prepared: Prepared) -> bool:
     ours, theirs = prepared.block, certificate.block
     if (ours.registers, ours.contract) != (theirs.registers, theirs.contract):
         return False
+    if certificate.max_failure != prepared.max_failure:
+        return False
     if prepared.source is None:
         return certificate.source is None and not _difference(theirs, ours)
     return (

@@ -51,11 +51,14 @@ def join(pair: Pair, request: Request) -> Miter:
     name = f"{pair.first.name} against {pair.second.name}"
     shell = Block(name, pair.width, registers, (), Contract("", request.assume))
     try_contract(shell)
+    claim = Claim(shell, pair.names, pair.notes, request.max_failure)
     if pair.roles.keys() <= {Role.ZERO, Role.ONE}:
-        return Miter(shell, Claim(shell, pair.names, pair.notes), there_and_back(pair))
+        return Miter(shell, claim, there_and_back(pair))
     doubled, body = _side_by_side(pair, shell)
+    if request.counted:
+        doubled = _without_new_inputs(doubled, shell)
     wires = (*pair.names.wires, *(f"copy {wire}" for wire in range(doubled.width - pair.width)))
-    return Miter(shell, Claim(doubled, pair.names, pair.notes), Program(name, wires, {}, body))
+    return Miter(shell, evolve(claim, shell=doubled), Program(name, wires, {}, body))
 
 
 def there_and_back(pair: Pair) -> Program:
@@ -86,6 +89,16 @@ def _side_by_side(pair: Pair, shell: Block) -> tuple[Block, tuple[Instruction, .
     )
     registers = (*shell.registers, *(register for register in extra if register.wires))
     return evolve(shell, width=2 * n + len(flags), registers=registers), body
+
+
+def _without_new_inputs(doubled: Block, shell: Block) -> Block:
+    """A free wire of the miter's own would add inputs that cannot fail, and shrink the share."""
+    fixed, assume = doubled.terms.fixed, (shell.contract or Contract()).assume
+    if not (own := [wire for wire in range(shell.width, doubled.width) if wire not in fixed]):
+        return doubled
+    contract = Contract("", f"({assume}) and miter_flags == 0" if assume else "miter_flags == 0")
+    registers = (*doubled.registers, Register("miter_flags", own))
+    return evolve(doubled, registers=registers, contract=contract)
 
 
 def _placed(program: Program, wires: Wires, backwards: bool = False) -> Iterable[Instruction]:

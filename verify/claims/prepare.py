@@ -8,6 +8,7 @@ from circuits.errors import InputError, UnsupportedError
 from circuits.lifting.lift import lift
 from circuits.model import Block
 from circuits.programs.program import Program
+from circuits.shares import Bound
 from verify.claims.request import ContractKeywords, Request, Spec, read_keywords
 from verify.claims.stating import Claim, state_claim
 from verify.claims.subject import Subject, open_subject
@@ -24,6 +25,7 @@ class Prepared:
     notes: tuple[str, ...] = ()
     claim: str = ""
     """In words, where the block's own contract would not say it."""
+    max_failure: Bound | None = None
 
     @property
     def source(self) -> Program | None:
@@ -45,7 +47,7 @@ def load(circuit: object, spec: Spec | None = None, **terms: Unpack[ContractKeyw
 
     The contract is proved along with whatever calls the block. The circuit's header plays no part.
     """
-    if refused := {"headers", "tolerance"} & terms.keys():
+    if refused := {"headers", "tolerance", "max_failure", "failure_rate"} & terms.keys():
         raise TypeError(f"unexpected keyword '{min(refused)}'")
     subject, (request, _) = open_subject(circuit), read_keywords(spec, terms, headers=False)
     if spec is None and request.assume:
@@ -89,9 +91,10 @@ def fill(claim: Claim, circuit: Program | Block, tolerance: float) -> Prepared:
     """Put the gates under the claim."""
     shell, notes = claim.shell, claim.notes
     if isinstance(circuit, Block):
-        return Prepared(evolve(shell, body=circuit.body, bits=circuit.bits), notes=notes)
+        block = evolve(shell, body=circuit.body, bits=circuit.bits)
+        return Prepared(block, notes=notes, max_failure=claim.max_failure)
     lifted = lift(circuit, shell.terms.fixed, tolerance)
     if lifted.error:
         notes += (f"angles were rounded: the whole circuit's error is at most {lifted.error:.2g}",)
     block = evolve(shell, body=lifted.body, bits=circuit.scratch)
-    return Prepared(block, circuit, tolerance, lifted.error, notes)
+    return Prepared(block, circuit, tolerance, lifted.error, notes, max_failure=claim.max_failure)

@@ -3,6 +3,7 @@
 import ast
 import textwrap
 from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
 from typing import Any, TypedDict
 
 from attrs import field, fields_dict, frozen
@@ -10,6 +11,7 @@ from attrs import field, fields_dict, frozen
 from circuits.contract import Role
 from circuits.errors import InputError, brief
 from circuits.lifting.lift import check_tolerance
+from circuits.shares import Bound, read_bound
 from circuits.spec.syntax import parse_expression, parse_statements
 from verify.claims.expressions import Expression
 from verify.claims.wires import WireList, items
@@ -39,6 +41,7 @@ class ContractKeywords(TypedDict, total=False):
     assume: str | Expression
     headers: bool
     tolerance: float
+    max_failure: str | float | Fraction | None
 
 
 class Keywords(ContractKeywords, total=False):
@@ -51,6 +54,7 @@ class Keywords(ContractKeywords, total=False):
     jobs: int | None
     cache: bool
     scheduler: str | None
+    failure_rate: bool
     progress: Callable[[int, int, str], None] | None
 
 
@@ -63,6 +67,9 @@ class Request:
     headers: bool = True
     """Whether the circuit's own constants, garbage marks and roles count."""
     tolerance: float = TOLERANCE
+    max_failure: Bound | None = None
+    counted: bool = False
+    """Whether the failing inputs will be counted, for that bound or for their own sake."""
 
     def names(self) -> set[str]:
         """The names of registers and temporaries in the spec and the assumption."""
@@ -102,6 +109,8 @@ def read_keywords(
         {role: given for role, given in roles.items() if given},
         keywords.get("headers", headers),
         float(tolerance),
+        None if (share := keywords.get("max_failure")) is None else read_bound(share),
+        share is not None or bool(keywords.get("failure_rate")),
     )
     return request, Options(**{k: v for k, v in keywords.items() if k in fields_dict(Options)})
 

@@ -12,6 +12,7 @@ from attrs import frozen
 from circuits.contract import Contract, Register, Role
 from circuits.errors import InputError
 from circuits.model import Block
+from circuits.shares import Bound
 from circuits.spec.concrete import Concrete
 from circuits.spec.machine import Wires
 from circuits.spec.syntax import parse_expression, parse_statements
@@ -33,6 +34,7 @@ class Claim:
     """The registers, roles and contract, with no gates yet."""
     names: Names
     notes: tuple[str, ...]
+    max_failure: Bound | None = None
 
 
 def state_claim(subject: Subject, request: Request) -> Claim:
@@ -60,7 +62,7 @@ def state_claim(subject: Subject, request: Request) -> Claim:
         notes.append(f"given as garbage, but checked, since the spec assigns: {names.spell(kept)}")
     if dropped:
         notes.append(f"{LEFT_OUT}: {names.spell(sorted(dropped))}")
-    return Claim(shell, names, tuple(notes))
+    return Claim(shell, names, tuple(notes), request.max_failure)
 
 
 def spec_views(names: Names, defined: Mapping[str, Wires], request: Request) -> dict[str, Wires]:

@@ -1,6 +1,7 @@
 """`verify cert`: check a certificate, and print the claim that was checked."""
 
 import time
+from collections.abc import Sequence
 
 import click
 
@@ -43,12 +44,14 @@ def command(
         finish(1)
     block = certificate.block
     cost, seconds = tree_cost(block), time.perf_counter() - start
+    bound = certificate.max_failure
+    obligations: Sequence[str] = [bound.obligation] if bound else block.obligations
     if as_json:
         print_json(
             {
                 "verdict": "proved",
                 "claim": checked.claim,
-                "obligations": [{"name": name, "verdict": "proved"} for name in block.obligations],
+                "obligations": [{"name": name, "verdict": "proved"} for name in obligations],
                 "checked": {
                     "lemmas": checked.lemmas,
                     "z3_lemmas": list(checked.z3_lemmas),
@@ -60,10 +63,11 @@ def command(
                 "cost": cost_json(cost),
                 "seconds": round(seconds, 3),
             }
+            | ({"max_failure": bound.text} if bound else {})
         )
         return
     say(f"{paint('proved', 'proved')}: {printable(checked.claim)}")
-    say(*(f"  {paint('proved ', 'proved')}  {name}" for name in block.obligations), "")
+    say(*(f"  {paint('proved ', 'proved')}  {name}" for name in obligations), "")
     say(
         labelled(
             "checked", f"{plural(checked.lemmas, 'lemma')}, {plural(checked.proofs, 'LRAT proof')}"

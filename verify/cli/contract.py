@@ -39,6 +39,12 @@ def contract_flags(function: Callable[..., None]) -> Callable[..., None]:
             metavar="E",
             help="The most error that rounded angles may add up to.  [default: 1e-6]",
         ),
+        click.option("--failure-rate", is_flag=True, help="Count the valid inputs that fail."),
+        click.option(
+            "--max-failure",
+            metavar="P",
+            help="Claim it only on all but a share P of the valid inputs, such as 2**-20 or 1e-6.",
+        ),
     ]
     for flag in reversed(flags):
         function = flag(function)

@@ -24,7 +24,12 @@ def prove_prepared(prepared: Prepared, options: Options, costed: Program | None 
     """`costed` has the gates as they were given: lifting may turn a thousand into one."""
     stage("counting the gates")
     spent = cost_of(costed) if costed else None
-    result = prove_block(prepared.block, options, spent)
+    if prepared.max_failure or options.failure_rate:
+        from verify.search.counting import count_block
+
+        result = count_block(prepared.block, prepared.max_failure, options, spent)
+    else:
+        result = prove_block(prepared.block, options, spent)
     certificate = result.certificate
     if certificate and prepared.source:
         certificate = evolve(certificate, source=prepared.source, tolerance=prepared.tolerance)

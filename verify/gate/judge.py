@@ -12,15 +12,16 @@ from attrs import evolve
 from certificates.checker import check
 from certificates.errors import RejectedError
 from certificates.format import dumps, loads
+from certificates.proof import Certificate
 from circuits.cost.tree import Cost
 from circuits.errors import InputError, UnsupportedError
-from circuits.model import Block
 from circuits.wording import describe, with_error
 from verify.claims.covers import same_claim
 from verify.claims.prepare import Prepared
 from verify.gate.circuit import Circuit, load_circuit
 from verify.gate.manifest import Claim
 from verify.gate.status import ClaimReport, Status
+from verify.results.rates import rate_text
 from verify.results.report import plural
 from verify.results.result import Verdict
 
@@ -63,6 +64,8 @@ def renew(claim: Claim, options: Mapping[str, Any]) -> Judgement:
             broken = ", ".join(o.name for o in result.obligations if o.verdict is Verdict.REFUTED)
             report = evolve(report, counterexample=result.counterexample)
             message = f"the circuit breaks its contract ({broken})"
+            if result.failure_rate:
+                message = f"the circuit fails {rate_text(result.failure_rate)}"
             return _failed(report, Status.REFUTED, message, "fix the circuit or the claim"), None
         if result.certificate is None:
             return unknown(report, result.reason or "the proof has no certificate"), None
@@ -107,6 +110,7 @@ def _judge(
     claim: Claim, circuit: Circuit, prepared: Prepared, content: bytes | None
 ) -> ClaimReport:
     words = with_error(prepared.claim or describe(prepared.block), prepared.error)
+    words = prepared.max_failure.qualify(words) if prepared.max_failure else words
     report = evolve(blank(claim), claim=words, notes=prepared.notes)
     path = claim.certificate
     if content is None:
@@ -114,7 +118,7 @@ def _judge(
     try:
         certificate = loads(content)
         if not (same_claim(certificate, prepared) or circuit.follows_from(certificate)):
-            change = _difference(certificate.block, prepared.block)
+            change = _difference(certificate, prepared)
             return _failed(report, Status.STALE, f"{path} {change}", UPDATE)
         checked = check(certificate)
     except (RejectedError, InputError) as error:
@@ -140,7 +144,10 @@ def _tolerance(claim: Claim) -> float:
     return float(claim.arguments.get("tolerance", 0))
 
 
-def _difference(proved: Block, now: Block) -> str:
+def _difference(certificate: Certificate, prepared: Prepared) -> str:
+    proved, now, bound = certificate.block, prepared.block, certificate.max_failure
+    if bound != prepared.max_failure:
+        return f"has {f'the max_failure {bound.text}' if bound else 'no max_failure'}"
     if (proved.registers, proved.contract) == (now.registers, now.contract):
         return "is about other gates"
     return f"is about another claim ({describe(proved)})"

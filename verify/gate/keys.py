@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from circuits.errors import InputError, brief
+from circuits.shares import read_bound
 from circuits.spec.syntax import parse_decimal
 
 Reader = Callable[[str, object], object]
@@ -66,6 +67,13 @@ def _real(key: str, value: object) -> float:
     return float(min(value, 1e300))
 
 
+def _share(key: str, value: object) -> str:
+    try:
+        return read_bound(value).text
+    except InputError:
+        _refuse(key, 'at least 0 and below 1, such as "2**-20" or 1e-6', value)
+
+
 def _switch(key: str, value: object) -> bool:
     return value if isinstance(value, bool) else _refuse(key, "true or false", value)
 
@@ -95,6 +103,7 @@ _CONTRACT: dict[str, Reader] = {
     **dict.fromkeys(_ROLES, _texts),
     "headers": _switch,
     "tolerance": _real,
+    "max_failure": _share,
     "equiv": text,
     "map": _pairs,
 }

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from circuits.cost.tree import FIGURES, Cost
+from verify.results.rates import rate_json, rate_text
 from verify.results.result import UNCOUNTED
 
 if TYPE_CHECKING:
@@ -43,6 +44,10 @@ def as_json(result: Result) -> dict[str, Any]:
     }
     if result.reason:
         report["reason"] = result.reason
+    if result.failure_rate:
+        report["failure_rate"] = rate_json(result.failure_rate)
+    if result.max_failure:
+        report["max_failure"] = result.max_failure
     if result.counterexample:
         report["counterexample"] = counterexample_json(result.counterexample)
     return report
@@ -70,6 +75,8 @@ def lines(result: Result, paint: Paint) -> Iterator[str]:
     yield ""
     if result.reason:
         yield labelled("reason", result.reason)
+    if result.failure_rate:
+        yield from _wrapped("fails", rate_text(result.failure_rate))
     for note in result.notes:
         yield labelled("note", note)
     yield from _lemmas(result.lemmas)

@@ -8,6 +8,7 @@ from attrs import field, frozen
 from certificates.proof import Certificate
 from circuits.cost.tree import Cost
 from circuits.model import Block
+from verify.results.rates import FailureRate
 
 
 class Verdict(StrEnum):
@@ -74,6 +75,10 @@ class Result:
     certificate: Certificate | None = field(default=None, repr=False)
     block: Block | None = field(default=None, repr=False)
     """The tree that the verdict is about, if the circuit could be lifted to one."""
+    failure_rate: FailureRate | None = None
+    """If it was asked for, or a bound on it was claimed."""
+    max_failure: str = ""
+    """That bound. The verdict is then about it, and not about every input."""
     files: tuple[str, ...] = field(default=(), repr=False, eq=False)
     """Those that were read, which the certificate must not be saved over."""
 

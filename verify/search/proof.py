@@ -1,6 +1,7 @@
 """From a search to a result, with its cost and a small counterexample or a certificate."""
 
 import time
+from collections.abc import Sequence
 
 from attrs import evolve
 
@@ -8,6 +9,7 @@ from certificates.proof import Certificate
 from circuits.contract import Role
 from circuits.cost.tree import Cost, cost
 from circuits.model import Block
+from circuits.simulate import Bits
 from circuits.wording import describe
 from verify.results.result import LemmaResult, ObligationResult, Result, Verdict
 from verify.search.loop import Search
@@ -17,10 +19,12 @@ from verify.tasks.options import Options
 from verify.tasks.progress import learn, stage
 
 
-def prove_block(block: Block, options: Options, spent: Cost | None = None) -> Result:
+def prove_block(
+    block: Block, options: Options, spent: Cost | None = None, suspects: Sequence[Bits] = ()
+) -> Result:
     """Prove or refute a block's contract. Without one, the claim is that no wire changes.
 
-    `spent` is the cost to report, if not the block's own.
+    `spent` is the cost to report, if not the block's own. `suspects` are inputs to replay first.
     """
     began, search = time.perf_counter(), Search(block, options)
     learn(claim=describe(search.top), obligations=search.top.obligations)
@@ -28,7 +32,10 @@ def prove_block(block: Block, options: Options, spent: Cost | None = None) -> Re
         stage("counting the gates")
         spent = _cost(block, options)
     learn(cost=spent)
-    search.run()
+    if suspects:
+        search.failures = Replay(search.top).failures(suspects)
+    if not search.failures:
+        search.run()
     result = _result(search, spent)
     return evolve(result, seconds=time.perf_counter() - began)
 

@@ -23,6 +23,8 @@ class Options:
     cache: bool = True
     scheduler: str | None = None
     """The address of a Dask scheduler."""
+    failure_rate: bool = False
+    """Also count the inputs on which the claim fails."""
     progress: Callable[[int, int, str], None] | None = None
     """Told the lemmas done, the lemmas in all, and the name of the latest or of a new stage."""
 

@@ -10,7 +10,7 @@ from verify.tasks.patience import TooLongError, most_conflicts
 
 _FEW_NODES, _FEW_NODES_A_WIRE = 1 << 15, 1 << 9
 _MANY_NODES_A_WIRE = 1 << 14
-_MOST_NODES = 1 << 24
+MOST_NODES = 1 << 24
 
 T = TypeVar("T")
 
@@ -21,7 +21,7 @@ def in_some_order(
     """What `work` gives in the first space that is large enough. It must hold no diagram."""
     free = block.size - len(block.terms.fixed)
     few = _FEW_NODES + _FEW_NODES_A_WIRE * free
-    many = min(_MOST_NODES, _MANY_NODES_A_WIRE * free if many is None else many)
+    many = min(MOST_NODES, _MANY_NODES_A_WIRE * free if many is None else many)
     reached: dict[Order, int] = {}
     for order in orders(block, uses):
         space = Space(block, order, few)
