@@ -41,6 +41,14 @@ def _with_feedback(program: Program) -> Cost:
     depths, toffoli_depths = [0] * width, [0] * width
     ready: dict[int, tuple[int, int]] = {}
     for op in flatten(program.body):
+        if isinstance(op, Gate) and 0 < len(controls := op.controls) <= 2:
+            a, b, c = controls[0], controls[-1], op.target
+            if 0 <= a < width and 0 <= b < width:  # most gates: keep this quick
+                depths[a] = depths[b] = depths[c] = max(depths[a], depths[b], depths[c]) + 1
+                late = max(toffoli_depths[a], toffoli_depths[b], toffoli_depths[c]) + (a != b)
+                toffoli_depths[a] = toffoli_depths[b] = toffoli_depths[c] = late
+                gates, toffolis = gates + 1, toffolis + (a != b)
+                continue
         if isinstance(op, Measure | Reset):
             step = Feedback.of(op, [max(c, ~c) for c in op.conditions], width)
             measurements += isinstance(op, Measure)

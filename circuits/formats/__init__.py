@@ -1,4 +1,4 @@
-"""Circuits in and out: OpenQASM 2 and 3, RevLib `.real`, `.tfc`, `.qc`, Qiskit, Cirq and Qualtran.
+"""Circuits in and out: OpenQASM 2 and 3, kickmix, `.real`, `.tfc`, `.qc`, Qiskit, Cirq, Qualtran.
 
 A misread file would be a false proof, so every reader refuses what it does not understand.
 """
@@ -15,27 +15,35 @@ from typing import Any
 
 from circuits.errors import InputError, brief
 from circuits.files.atomic import write_atomically
-from circuits.formats.text import decode, load, normalise
+from circuits.formats.text import KICKMIX_MAGIC, decode, load, normalise
 from circuits.model import Block
 from circuits.programs.program import Program
 
 __all__ = ["FORMATS", "dumps", "from_object", "parse", "read", "to_cirq", "to_qiskit", "write"]
 
-FORMATS = ("qasm", "qasm3", "real", "tfc", "qc")
-"""Each is also a file extension. `qasm` is written as version 2, and read as either."""
+FORMATS = ("qasm", "qasm3", "real", "tfc", "qc", "kmx")
+"""Each is also a file extension. `qasm` is written as version 2, and read as either. Binary
+kickmix is known by its first bytes, and only read."""
 
 _SYNONYMS = {"qasm2": "qasm"}
+_KICKMIX = r"(?m)^[ \t]*+(APPEND_TO_REGISTER|HMR|R|C{0,2}[XZ])[ \t]+[qb][0-9]"
 
 
 def read(path: str | os.PathLike[str], format: str | None = None) -> Program:
     """The circuit in a file. The format is that of the extension, or else of the content."""
     name = os.fspath(path)
     suffix = Path(path).suffix[1:].lower()
-    return parse(load(path), format or (suffix if suffix in FORMATS else None), name)
+    return parse(load(path), format or (suffix if suffix in (*FORMATS, "kmb") else None), name)
 
 
 def parse(text: str | bytes, format: str | None = None, name: str = "<text>") -> Program:
     """The circuit in a text. `name` stands for it in messages."""
+    if isinstance(text, bytes) and _is_binary(text, format):
+        from circuits.formats.kickmix import binary
+
+        with _no_collection():
+            return binary.read(text, name)
+    format = "kmx" if format == "kmb" else format
     text = normalise(decode(text, name) if isinstance(text, bytes) else text, name)
     if not text or text.isspace():
         raise InputError(f"{name}:1: the file is empty")
@@ -45,6 +53,10 @@ def parse(text: str | bytes, format: str | None = None, name: str = "<text>") ->
             from circuits.formats.qasm import reader
 
             return reader.read(text, name)
+        if format == "kmx":
+            from circuits.formats.kickmix.text import read
+
+            return read(text, name)
         from circuits.formats import netlists
 
         return netlists.READERS[format](text, name)
@@ -103,10 +115,19 @@ def _bridge(library: str) -> Any:
 
 def _lines(circuit: Block | Program, format: str, constants: Sequence[int]) -> Iterator[str]:
     from circuits.formats import netlist_writers
+    from circuits.formats.kickmix.writer import lines
     from circuits.formats.listing import Listing
     from circuits.formats.qasm import writer
 
-    return (writer.WRITERS | netlist_writers.WRITERS)[format](Listing.of(circuit, constants))
+    listing = Listing.of(circuit, constants, with_bits=format in ("qasm3", "kmx"))
+    return (writer.WRITERS | netlist_writers.WRITERS | {"kmx": lines})[format](listing)
+
+
+def _is_binary(data: bytes, format: str | None) -> bool:
+    """Kickmix's own package may write text to a file named `.kmb`."""
+    if format == "kmb" and not re.search(_KICKMIX.encode(), data[:4096]):
+        return True
+    return data.startswith(KICKMIX_MAGIC)
 
 
 def _known(format: str, name: str) -> str:
@@ -124,7 +145,9 @@ def _recognise(text: str, name: str) -> str:
         return "tfc" if "," in wires[1] else "qc"
     if re.search(r"\b(OPENQASM|qreg|qubit)\b", text):
         return "qasm"
-    raise InputError(f"{name}:1: not an OpenQASM, .real, .tfc or .qc file")
+    if re.search(_KICKMIX, text):
+        return "kmx"
+    raise InputError(f"{name}:1: not an OpenQASM, kickmix, .real, .tfc or .qc file")
 
 
 @contextmanager

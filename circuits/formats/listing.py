@@ -6,12 +6,12 @@ import re
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from circuits.contract import Role
 from circuits.errors import InputError
 from circuits.expand import expand
-from circuits.model import Block, Gate, Phase
+from circuits.model import Block, Gate, Phase, Zero
 from circuits.programs.gates import GATES, flatten, phase
 from circuits.programs.program import Apply, Instruction, Opaque, Program, Unitary
 from circuits.spec.machine import Wires
@@ -49,25 +49,49 @@ class Listing:
     garbage: Wires
     wires: Sequence[str] = ()
     """The names of the wires, if they have any."""
+    clean: Wires = ()
+    bits: Sequence[str] = ()
+    classical: Mapping[str, Wires] = field(factory=dict)
+    """These three are as a program has them."""
 
     @staticmethod
-    def of(circuit: Block | Program, constants: Sequence[int] = ()) -> Listing:
-        if circuit.measures:
-            raise InputError(f"{circuit.name}: cannot write measurements, resets or bits")
+    def of(
+        circuit: Block | Program, constants: Sequence[int] = (), with_bits: bool = False
+    ) -> Listing:
+        """`with_bits`: whether the writer knows measurements, resets and bits."""
+        if circuit.measures and not with_bits:
+            raise InputError(
+                f"{circuit.name}: only .qasm3 and .kmx can hold measurements, resets and bits"
+            )
         if isinstance(circuit, Program):
-            header = circuit.fixed, circuit.garbage, circuit.wires
+            header = circuit.fixed, circuit.garbage, circuit.wires, circuit.clean
             return Listing(
-                circuit.name, len(circuit.wires), circuit.registers, circuit.body, *header
+                circuit.name,
+                len(circuit.wires),
+                circuit.registers,
+                circuit.body,
+                *header,
+                circuit.bits,
+                circuit.classical,
             )
         if not circuit.width:
             raise InputError(f"{circuit.name}: the circuit has no qubits")
-        registers = {r.name: r.wires for r in circuit.registers if r.role is not Role.CLASSICAL}
+        registers = {
+            r.name: r.wires
+            for r in circuit.registers
+            if r.role is not Role.CLASSICAL and max(r.wires, default=0) < circuit.width
+        }
         body = (
             phase(2 * op.turns, op.controls) if isinstance(op, Phase) else op
             for op in expand(circuit, constants)
         )
         fixed, garbage = circuit.terms.fixed, circuit.terms.roles[Role.GARBAGE]
-        return Listing(circuit.name, circuit.width, registers, body, fixed, garbage)
+        last = circuit.size + circuit.all_bits if circuit.all_bits else 0
+        bits = [f"m[{wire - circuit.size}]" for wire in range(circuit.width, last)]
+        clean = circuit.terms.roles[Role.CLEAN]
+        return Listing(
+            circuit.name, circuit.width, registers, body, fixed, garbage, (), clean, bits
+        )
 
     def gates(self, body: Iterable[Instruction]) -> Iterator[Gate | Unitary | Apply]:
         """A `Zero` is left out: it is a claim about the circuit, and no part of it."""
@@ -76,6 +100,8 @@ class Listing:
                 yield op
             elif isinstance(op, Opaque):
                 raise self.refusal(op.reason, op.line)
+            elif not isinstance(op, Zero):
+                raise self.refusal("a measurement or a reset here", 0)
 
     def flat(self, body: Iterable[Instruction] | None = None) -> Iterator[Gate | Unitary]:
         ops = self.gates(flatten(self.body if body is None else body))

@@ -17,6 +17,9 @@ _MARKS = (
 )
 _CHUNK = 1 << 20
 
+KICKMIX_MAGIC = bytes.fromhex("d750c7d5c329d326e3cc9f6834f2b8bf")
+"""How the one binary format begins."""
+
 
 def load(path: str | os.PathLike[str]) -> bytes:
     """The bytes of a file, or of a pipe that may never end."""

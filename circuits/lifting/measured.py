@@ -3,13 +3,13 @@
 Bits are wires like any other there, and a wire that was just cleared is known to be 0.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from fractions import Fraction
+from collections.abc import Callable, Iterable, Mapping
 from itertools import groupby
 
 from circuits.errors import UnsupportedError
 from circuits.measurement import Measure, Reset, subject
-from circuits.model import Gate, Op, Phase, Zero
+from circuits.model import Gate, Op, Zero
+from circuits.programs.gates import exact_phases
 from circuits.programs.program import Instruction, Program, Unitary
 
 Lifting = tuple[tuple[Op, ...], float]
@@ -22,6 +22,8 @@ def lift_between(
     program: Program, fixed: Mapping[int, int], tolerance: float, lift: Lift
 ) -> Lifting:
     """`lift` is given each stretch that needs it, the known wires, and the tolerance left."""
+    if program.classical:
+        raise UnsupportedError(f"{program.name}: classical inputs are not followed")
     names, width = program.wires + program.bits, len(program.wires)
     known = dict(fixed) | dict.fromkeys(range(program.size, len(names)), 0)
     body: list[Op] = []
@@ -50,16 +52,6 @@ def _as_they_are(stretch: Iterable[Instruction]) -> tuple[Op, ...] | None:
         else:
             return None
     return tuple(ops)
-
-
-def exact_phases(op: Unitary) -> Iterator[Phase] | None:
-    """A diagonal gate with exact angles, as phases."""
-    phi, lam, gamma = op.phi, op.lam, op.gamma
-    if op.theta or isinstance(phi, float) or isinstance(lam, float) or isinstance(gamma, float):
-        return None
-    halves: tuple[tuple[Fraction, tuple[int, ...]], ...]
-    halves = (gamma, op.controls), (phi + lam, (*op.controls, op.target))
-    return (Phase(half / 2 % 1, controls) for half, controls in halves if half % 2)
 
 
 def _follow(op: Op, known: dict[int, int]) -> None:

@@ -13,7 +13,7 @@ from fractions import Fraction
 from attrs import evolve, frozen
 
 from circuits.measurement import Measure, Reset, moved, written
-from circuits.model import Gate, Zero
+from circuits.model import Gate, Phase, Zero
 from circuits.programs.program import Angle, Apply, Instruction, Opaque, Unitary
 from circuits.spec.machine import Wires
 
@@ -121,6 +121,16 @@ def phase(angle: Angle, controls: Wires = (), name: str = "gphase", line: int = 
     if (last := controls[-1]) >= 0:
         return Unitary(last, controls[:-1], ZERO, ZERO, angle, ZERO, name, line)
     return Unitary(~last, controls[:-1], ZERO, ZERO, -angle, angle, name, line)
+
+
+def exact_phases(op: Unitary) -> Iterator[Phase] | None:
+    """A diagonal gate with exact angles, as phases."""
+    phi, lam, gamma = op.phi, op.lam, op.gamma
+    if op.theta or isinstance(phi, float) or isinstance(lam, float) or isinstance(gamma, float):
+        return None
+    halves: tuple[tuple[Fraction, Wires], ...]
+    halves = (gamma, op.controls), (phi + lam, (*op.controls, op.target))
+    return (Phase(half / 2 % 1, controls) for half, controls in halves if half % 2)
 
 
 def swap(first: int, second: int, controls: Wires = ()) -> Body:

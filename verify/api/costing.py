@@ -1,6 +1,7 @@
 """Costs of blocks, and tables of them across widths and variants."""
 
 import hashlib
+import os
 from collections.abc import Iterable
 from itertools import count
 from math import gcd
@@ -27,12 +28,20 @@ class CostRow:
     notes: tuple[str, ...] = ()
 
 
-def cost(block: Block) -> Cost:
-    """Qubits, gates, Toffolis, depth and Toffoli depth, without expanding the block.
+def cost(block: object) -> Cost:
+    """Qubits, gates, Toffolis, measurements, depth and Toffoli depth, without expanding the block.
 
-    With symbolic constants, the figures hold for every value of them.
+    With symbolic constants, the figures hold for every value of them. A file or another library's
+    circuit is counted gate by gate, as it is given.
     """
-    return tree.cost(block, budget=_BUDGET)
+    if isinstance(block, Block):
+        return tree.cost(block, budget=_BUDGET)
+    from circuits import formats
+    from circuits.cost.programs import cost_of
+
+    if isinstance(block, str | os.PathLike):
+        return cost_of(formats.read(block))
+    return cost_of(formats.from_object(block))
 
 
 def cost_table(

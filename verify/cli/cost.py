@@ -1,17 +1,20 @@
-"""`verify cost`: what each variant of a construction costs, across widths."""
+"""`verify cost`: what each variant of a construction costs, across widths, or what a file does."""
 
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import click
 
 import verify
+from circuits.constructions.registry import names
 from circuits.cost.tree import FIGURES
 from circuits.errors import InputError
 from verify.api.plotting import plot_format
 from verify.cli.choosing import NUMBER, construction_flags
 from verify.cli.common import check_writable, json_flag
 from verify.cli.output import print_json, print_table, progress_line, say
-from verify.results.report import cost_json, figure, labelled
+from verify.results.report import cost_json, cost_text, figure, labelled
 
 _HEADER = ("n", "variant", "qubits", "gates", "Toffolis", "depth", "Toffoli depth")
 
@@ -22,11 +25,10 @@ def _widths(context: click.Context, flag: click.Parameter, given: tuple[str, ...
 
 
 @click.command("cost")
-@click.argument("name")
+@click.argument("name", metavar="NAME|FILE")
 @click.option(
     "--n",
     "widths",
-    required=True,
     multiple=True,
     callback=_widths,
     metavar="N,...",
@@ -39,13 +41,21 @@ def _widths(context: click.Context, flag: click.Parameter, given: tuple[str, ...
 def command(
     name: str, widths: list[int], as_csv: bool, as_json: bool, plot: str | None, **choice: Any
 ) -> None:
-    """Compare the costs of a construction's variants.
+    """Compare the costs of a construction's variants, or count the gates of a file.
 
     A figure marked ≤ is an upper bound: the constants are symbolic, or the circuit is too large
     to schedule gate by gate.
     """
     if as_csv and as_json:
         raise InputError("cost: give --csv or --json, not both")
+    if not widths and name not in names() and (Path(name).exists() or Path(name).suffix):
+        given = [flag for flag, value in (*choice.items(), ("plot", plot)) if value is not None]
+        if given:
+            raise InputError(f"--{given[0]} is for a construction, but {name} is a file")
+        _print_file(name, verify.cost(name), as_csv, as_json)
+        return
+    if not widths:
+        raise click.UsageError("Missing option '--n'.")
     if plot is not None:
         check_writable(plot)
         plot_format(plot)
@@ -60,7 +70,8 @@ def command(
     if as_json:
         print_json({"rows": [_entry(row) for row in rows]})
     elif as_csv:
-        say(",".join(("name", "variant", "n", *FIGURES, "upper_bounds")), *map(_csv_line, rows))
+        keys = [(row.name, row.variant, row.n) for row in rows]
+        _print_csv(("name", "variant", "n"), keys, [row.cost for row in rows])
     else:
         _print_table(rows)
 
@@ -70,15 +81,34 @@ def _entry(row: verify.CostRow) -> dict[str, object]:
     return where | {"cost": cost_json(row.cost), "notes": list(row.notes)}
 
 
-def _csv_line(row: verify.CostRow) -> str:
-    figures = (getattr(row.cost, name) for name in FIGURES)
-    cells = (row.name, row.variant, row.n, *figures, " ".join(row.cost.upper_bounds))
-    return ",".join(map(str, cells))
+def _print_file(name: str, cost: verify.Cost, as_csv: bool, as_json: bool) -> None:
+    if as_json:
+        print_json({"rows": [{"name": name, "cost": cost_json(cost), "notes": []}]})
+    elif as_csv:
+        _print_csv((), [()], [cost])
+    else:
+        say(cost_text(cost))
+
+
+def _print_csv(
+    header: Sequence[str], keys: Sequence[Sequence[object]], costs: Sequence[verify.Cost]
+) -> None:
+    say(",".join((*header, *FIGURES, "upper_bounds", *(extra := _measurements(costs)))))
+    for key, cost in zip(keys, costs, strict=True):
+        figures = (getattr(cost, name) for name in FIGURES)
+        cells = (*key, *figures, " ".join(cost.upper_bounds), *[cost.measurements] * len(extra))
+        say(",".join(map(str, cells)))
+
+
+def _measurements(costs: Sequence[verify.Cost]) -> tuple[str, ...]:
+    """The last column, which is there only if some circuit measures."""
+    return ("measurements",) * any(cost.measurements for cost in costs)
 
 
 def _print_table(rows: list[verify.CostRow]) -> None:
-    cells = [(f"{r.n:,}", r.variant, *(figure(r.cost, name) for name in FIGURES)) for r in rows]
-    print_table(_HEADER, cells, right=(0, *range(2, len(_HEADER))))
+    extra = _measurements([row.cost for row in rows])
+    cells = [(f"{r.n:,}", r.variant, *(figure(r.cost, f) for f in FIGURES + extra)) for r in rows]
+    print_table(_HEADER + extra, cells, right=(0, *range(2, len(_HEADER + extra))))
     notes = [note for row in rows for note in row.notes]
     if any(row.cost.upper_bounds for row in rows):
         notes.append("≤ marks an upper bound")

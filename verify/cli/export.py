@@ -16,7 +16,7 @@ from verify.cli.choosing import construction_flags, demand_values, width_flag
 def command(name: str, output: str, **choice: Any) -> None:
     """Write a construction's gates to a file.
 
-    The extension gives the format: .qasm (OpenQASM 2), .qasm3, .real, .tfc or .qc.
+    The extension gives the format: .qasm (OpenQASM 2), .qasm3, .kmx, .real, .tfc or .qc.
     """
     block = verify.build(name, **choice)
     demand_values(name, block, "a gate list")

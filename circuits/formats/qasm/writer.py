@@ -7,8 +7,10 @@ on a few wires may not when spread over a circuit.
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from circuits.formats.listing import Listing, identifier, table_name, unused
+from circuits.formats.qasm import feedback
 from circuits.formats.qasm.lowering import CONTROLLED, lower
 from circuits.formats.qasm.names import RESERVED, escape
+from circuits.measurement import Measure, Reset
 from circuits.model import Gate
 from circuits.programs.gates import add, inverse, phase
 from circuits.programs.program import Angle, Apply, Definition, Instruction, Unitary
@@ -39,10 +41,20 @@ class _Writer:
                 yield f"// {names[wire]} starts at 1"
             elif self.listing.wires:  # a block's clean wires are part of its contract
                 yield f"reset {names[wire]};"
-        for op in self.listing.gates(self.listing.body):
-            if isinstance(op, Apply):
-                yield from self._define([op])
-            yield from self.write(op, names)
+        body, width = self.listing.body, len(names)
+        if self.listing.bits:
+            body = list(body)
+            for line, bits in feedback.declare(self.listing, body, self.taken).items():
+                yield line
+                names += bits
+        for step in body:
+            for op in [step] if isinstance(step, Measure | Reset) else self.listing.gates([step]):
+                if isinstance(op, Apply):
+                    yield from self._define([op])
+                if len(names) > width or isinstance(op, Measure | Reset):
+                    yield from feedback.lines(op, names, width, self.write)
+                else:
+                    yield from self.write(op, names)
 
     def _define(self, body: Iterable[Instruction]) -> Iterator[str]:
         """The definitions that these instructions need, unless they are written already."""

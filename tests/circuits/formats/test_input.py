@@ -104,7 +104,7 @@ def test_letter_case_changes_nothing_but_the_names(format):
         (b"", "empty"),
         (b"PK\x03\x04\x00\x00", "not a text file"),
         (b"\xff\xfeq\x00x", "broken UTF-16"),
-        (b"<html>", "not an OpenQASM, .real, .tfc or .qc file"),
+        (b"<html>", "not an OpenQASM, kickmix, .real, .tfc or .qc file"),
         (b"OPENQASM 2.0;", "no qubits"),
         (b"OPENQASM 4.0;", "expected the version"),
     ],

@@ -25,6 +25,7 @@ KINDS = {
     "tfc": ["x", "x", "apply"],
     "qc": ["x", "z", "apply"],
 }
+"""Kickmix may add an ancilla, and has its round trips with its reader's tests."""
 
 
 def block():
@@ -38,7 +39,7 @@ def block():
     return builder.build("z ^= x == 3")
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", KINDS)
 def test_random_programs_round_trip(format):
     for seed in range(12):
         program = random_program(seed, KINDS[format], width=3 + seed % 3, size=4)
@@ -70,7 +71,7 @@ def test_names_that_would_clash_stay_apart_and_wires_stay_in_place():
         assert same(unitary(parse(dumps(program, format), format)), unitary(program))
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", KINDS)
 def test_fixed_inputs_round_trip_where_the_format_has_them(format):
     program = evolve(random_program(0, ["x"]), fixed={1: 0, 2: 1})
     expected = {1: 0} if format.startswith("qasm") else program.fixed

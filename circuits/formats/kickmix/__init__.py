@@ -1,0 +1,1 @@
+"""Kickmix: reversible and diagonal gates, X-basis measurements and feedback, as text or binary."""
