@@ -1,0 +1,55 @@
+"""The circuit's own states, on inputs that its contract speaks of."""
+
+import random
+from collections.abc import Sequence
+
+from circuits.contract import Role
+from circuits.model import Block
+from circuits.simulate import Bits, is_valid
+from circuits.spec.machine import Wires
+from verify.sampling import patterns
+from verify.structure.lanes import Step, advance
+
+_EACH = 45
+
+
+def valid_inputs(block: Block, witness: Bits) -> list[Bits]:
+    """Uniform inputs and ones with long runs, as far as they meet the assumption."""
+    terms, draw = block.terms, random.Random(0).getrandbits
+    fixed = terms.fixed | dict.fromkeys(terms.promise, 0)
+    uniform, telling = [draw(patterns.COUNT) for _ in range(block.size)], patterns.columns(block)
+    found = {witness: None}
+    for columns in (uniform, telling):
+        for wire in terms.roles[Role.CONTROL]:
+            columns[wire] |= ~(draw(patterns.COUNT) & draw(patterns.COUNT))
+        for wire, bit in fixed.items():
+            columns[wire] = -bit
+        enough = len(found) + _EACH
+        for index in range(patterns.COUNT):
+            if len(found) == enough:
+                break
+            if is_valid(block, bits := patterns.row(columns, index * 75 % patterns.COUNT)):
+                found[bits] = None
+    return list(found)
+
+
+class Context:
+    """The state between two gates. It moves either way, since each gate undoes itself."""
+
+    def __init__(self, steps: Sequence[Step], inputs: Sequence[Bits]) -> None:
+        self.steps, self.count, self.every = steps, len(inputs), (1 << len(inputs)) - 1
+        self._state = [int("".join(map(str, bits[::-1])), 2) for bits in zip(*inputs, strict=True)]
+        self._position = 0
+        self.width = len(self._state)
+
+    def at(self, position: int) -> Sequence[int]:
+        """Good until the next call."""
+        here, self._position = self._position, position
+        between = self.steps[here:position] if here <= position else self.steps[position:here][::-1]
+        advance(between, self._state, self.every)
+        return self._state
+
+    def zeros(self, position: int, wires: Wires) -> frozenset[int]:
+        """The places in `wires` of those that are 0 on every input."""
+        state = self.at(position)
+        return frozenset(place for place, wire in enumerate(wires) if not state[wire])

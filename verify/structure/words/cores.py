@@ -1,0 +1,112 @@
+"""Where a stretch may lie.
+
+An adder borrows wires for its carries and gives them back, in about the opposite order. On a few
+random inputs that shows as gates which return a wire to a value that it had before. The gates from
+the first loan to the last return are a *core*. The stretch has a fringe besides, such as the gates
+that write the lowest bit of the sum, and that ends within a few gates or with a layer.
+"""
+
+from collections import deque
+from collections.abc import Collection, Iterator, Sequence
+
+from attrs import define
+
+from verify.structure.lanes import Step, is_mark, wire_of
+
+_PAUSE = 12  # so many gates after the last return, the giving back is over
+_LEAST_GATES = 4
+_SLACK = 3
+_LAYERS = 2
+
+
+@define
+class _Core:
+    start: int
+    stop: int
+    growing: bool = True
+    """Whether the latest return was of the oldest loan."""
+    open: bool = True
+
+
+def cores(
+    steps: Sequence[Step], start: int, stop: int, state: list[int], every: int
+) -> Iterator[tuple[int, int]]:
+    """The start and stop of each, inner ones first. The gates are run on `state`, in place."""
+    history: dict[int, dict[int, int]] = {}
+    stack: list[_Core] = []
+    waiting: deque[_Core] = deque()
+    clock, ticks = 0, deque[int]()
+    for position in range(start, stop):
+        target, controls = step = steps[position]
+        fires = every
+        for literal in controls:
+            fires &= state[literal] if literal >= 0 else ~state[~literal]
+        if not fires:
+            continue
+        clock += 1
+        while waiting and clock - ticks[0] > _PAUSE:
+            ticks.popleft()
+            if (core := waiting.popleft()).open and core.stop - core.start >= _LEAST_GATES:
+                core.open = False
+                yield core.start, core.stop
+        if (past := history.get(target)) is None:
+            past = history[target] = {}
+        past[state[target]] = position
+        state[target] = value = state[target] ^ fires
+        if (loan := past.get(value)) is None:
+            continue
+        while past.popitem()[0] != value:
+            pass
+        joined = _Core(loan, position + 1)
+        while stack and stack[-1].stop > loan:
+            inner = stack.pop()
+            joined.start, joined.growing = min(loan, inner.start), loan < inner.start
+            if inner.open and inner.stop - inner.start >= _LEAST_GATES:
+                within = inner.stop == position and _alike(steps[position - 1], step)
+                turns = inner.growing and not joined.growing
+                if not within and (turns or _starts_layer(steps[position : position + 3])):
+                    yield inner.start, inner.stop
+            inner.open = False
+        stack.append(joined)
+        waiting.append(joined)
+        ticks.append(clock)
+    yield from ((c.start, c.stop) for c in waiting if c.open and c.stop - c.start >= _LEAST_GATES)
+
+
+def fringes(steps: Sequence[Step], outwards: range, wires: Collection[int]) -> list[int]:
+    """How many of the gates at these positions may belong to a core on these wires."""
+    found, gates, seams = [0], 0, 0
+    layer: list[Step] = []
+    written: set[int] = set()
+    last = before_last = 0
+    for count, position in enumerate(outwards, 1):
+        if is_mark(step := steps[position]):
+            continue
+        if step[0] not in wires:
+            break
+        if layer and (step[0] in written or not _alike(layer[-1], step)):
+            if gates > _SLACK:
+                found += before_last, last
+                if (seams := seams + 1) == _LAYERS or len(layer) == 1:
+                    break
+            layer, written = [], set()
+        layer.append(step)
+        written.add(step[0])
+        gates, before_last, last = gates + 1, last, count
+        if gates <= _SLACK:
+            found.append(count)
+    return sorted({*found, last, before_last})
+
+
+def _alike(first: Step, second: Step) -> bool:
+    """Whether two gates can be of one layer: as many controls, and neither feeds the other."""
+    return (
+        len(first[1]) == len(second[1])
+        and first[0] != second[0]
+        and first[0] not in map(wire_of, second[1])
+        and second[0] not in map(wire_of, first[1])
+    )
+
+
+def _starts_layer(gates: Sequence[Step]) -> bool:
+    return len(gates) == 3 and all(_alike(gates[i - 1], gates[i]) for i in range(3))

@@ -1,0 +1,138 @@
+"""The first cut: the shortest stretches that do arithmetic, such as the rows of a multiplier.
+
+Each core is tried with each of its fringes, and the best guess wins. A stretch that is an earlier
+one on other wires, forwards or backwards, takes that one's block with no guessing.
+"""
+
+import random
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product
+
+from attrs import frozen
+
+from circuits.model import Block, Call
+from circuits.spec.machine import Wires
+from verify.structure.lanes import as_op
+from verify.structure.pieces import Piece
+from verify.structure.words import additions
+from verify.structure.words.context import Context
+from verify.structure.words.cores import cores, fringes
+from verify.structure.words.meaning import Meaning
+from verify.structure.words.stretch import Budget, Gates, Stretch, canonical
+
+Guesser = Callable[[Stretch], Meaning | None]
+
+GUESSERS: tuple[Guesser, ...] = (additions.on_any_input, additions.with_clean_ancillae)
+"""Tried in this order. A guess must be good for every call with the same zeros in its roles."""
+
+_REWARD = 400  # more simulation allowed, for each gate that was explained
+_LANES = 60
+
+
+@frozen
+class _Shape:
+    block: Block
+    inverse: bool
+    order: Wires
+    """For each wire of the block, its number in the stretch's canonical form."""
+
+
+class Rows:
+    def __init__(self, context: Context, budget: Budget) -> None:
+        self._context, self._steps, self._budget = context, context.steps, budget
+        self._shapes: dict[Gates, list[_Shape]] = {}
+        self._lengths: set[int] = set()
+        self._failed: set[tuple[Gates, frozenset[int]]] = set()
+
+    def find(self) -> list[Piece]:
+        """On any state first. Ancillae that come back only if clean need the circuit's own."""
+        draw, context = random.Random(0).getrandbits, self._context
+        state = [draw(_LANES) for _ in range(context.width)]
+        pieces = list(self._scan(0, len(self._steps), lambda _: state, (1 << _LANES) - 1))
+        for start, stop in gaps(pieces, len(self._steps)):
+            pieces += self._scan(start, stop, lambda at: list(context.at(at)), context.every)
+        return sorted(pieces, key=lambda piece: piece.start)
+
+    def _scan(
+        self, start: int, stop: int, state: Callable[[int], list[int]], every: int
+    ) -> Iterator[Piece]:
+        length = 0
+        while start < stop:
+            piece = self._known(start, start + length) if 0 < length <= stop - start else None
+            if piece is None:
+                for core in cores(self._steps, start, stop, state(start), every):
+                    if (piece := self._explain(*core, start, stop)) or self._budget.left < 0:
+                        break
+            if piece is None:
+                return
+            yield piece
+            start, length = piece.stop, piece.stop - piece.start
+            self._budget.left += _REWARD * length
+
+    def _explain(self, start: int, stop: int, least: int, most: int) -> Piece | None:
+        """The stretch around a core, between `least` and `most`."""
+        steps = self._steps
+        gates, wires = canonical(steps[start:stop])
+        self._budget.left -= 4 * len(gates)
+        starts = [start - k for k in fringes(steps, range(start - 1, least - 1, -1), set(wires))]
+        stops = [stop + k for k in fringes(steps, range(stop, most), set(wires))]
+        cuts = sorted(product(starts, stops), key=lambda cut: cut[1] - cut[0])
+        for cut in reversed(cuts):
+            if piece := self._known(*cut):
+                return piece
+        if (key := (gates, self._context.zeros(start, wires))) in self._failed:
+            return None
+        for guesser in GUESSERS:
+            if cut_ := self._best(guesser, cuts):
+                return self._learn(guesser, *cut_)
+        self._failed.add(key)
+        return None
+
+    def _best(self, guesser: Guesser, cuts: Sequence[tuple[int, int]]) -> tuple[int, int] | None:
+        first, last = cuts[-1]
+        gates, wires = canonical(self._steps[first:last])
+        zeros = {at: self._context.zeros(at, wires) for at in sorted({*sum(cuts, ())})}
+        scores = {}
+        for start, stop in cuts:
+            if self._budget.left < 0:
+                return None
+            part = gates[start - first : stop - first]
+            if meaning := guesser(Stretch(part, len(wires), zeros[start], zeros[stop], self._budget)):
+                read = sum(map(len, meaning.operands))
+                scores[start, stop] = len(meaning.target), -len(meaning.splits), -meaning.terms, read
+        return max(scores, key=scores.__getitem__, default=None)
+
+    def _learn(self, guesser: Guesser, start: int, stop: int) -> Piece | None:
+        gates, wires = canonical(self._steps[start:stop])
+        zeros = self._context.zeros(start, wires), self._context.zeros(stop, wires)
+        if not (meaning := guesser(Stretch(gates, len(wires), *zeros, self._budget))):
+            return None
+        block = meaning.block(len(wires), tuple(map(as_op, gates)))
+        self._shapes.setdefault(gates, []).append(_Shape(block, False, tuple(range(len(wires)))))
+        backwards, names = canonical(gates[::-1])
+        order = tuple(sorted(range(len(wires)), key=names.__getitem__))
+        self._shapes.setdefault(backwards, []).append(_Shape(block, True, order))
+        self._lengths.add(len(gates))
+        return Piece(start, stop, Call(block, wires))
+
+    def _known(self, start: int, stop: int) -> Piece | None:
+        if stop - start not in self._lengths:
+            return None
+        gates, names = canonical(self._steps[start:stop])
+        for shape in self._shapes.get(gates, ()):
+            wires = tuple(map(names.__getitem__, shape.order))
+            if fixed := shape.block.terms.fixed:
+                state = self._context.at(stop if shape.inverse else start)
+                if any(state[wires[place]] for place in fixed):
+                    continue
+            return Piece(start, stop, Call(shape.block, wires, shape.inverse))
+        return None
+
+
+def gaps(pieces: Sequence[Piece], length: int) -> list[tuple[int, int]]:
+    """The start and stop of each run of gates that lies in none of the pieces."""
+    found, done = [], 0
+    for piece in sorted(pieces, key=lambda piece: piece.start):
+        found += [(done, piece.start)] if piece.start > done else []
+        done = max(done, piece.stop)
+    return found + ([(done, length)] if done < length else [])
