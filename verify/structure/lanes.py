@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from circuits.model import Gate, Zero
 from circuits.spec.machine import Wires
 
 Cube = tuple[int, ...]
@@ -9,6 +10,19 @@ Cube = tuple[int, ...]
 
 Step = tuple[int, Cube]
 """A gate's target and controls. Tuples compare and hash many times faster than `Gate`s."""
+
+
+def as_step(op: Gate | Zero) -> Step:
+    """A `Zero` becomes a gate that never fires, so that it is cut and renamed with the others."""
+    return (op.target, op.controls) if isinstance(op, Gate) else (op.wire, (op.wire, ~op.wire))
+
+
+def is_mark(step: Step) -> bool:
+    return step[0] in step[1]
+
+
+def as_op(step: Step) -> Gate | Zero:
+    return Zero(step[0]) if is_mark(step) else Gate(*step)
 
 
 def wire_of(literal: int) -> int:
@@ -32,13 +46,16 @@ def force(cube: Cube, state: list[int], lanes: int) -> None:
 
 
 def run(steps: Iterable[Step], before: Sequence[int], every: int) -> list[int]:
-    state = list(before)
+    advance(steps, state := list(before), every)
+    return state
+
+
+def advance(steps: Iterable[Step], state: list[int], every: int) -> None:
     for target, controls in steps:
         fires = every
         for literal in controls:
             fires &= state[literal] if literal >= 0 else ~state[~literal]
         state[target] ^= fires
-    return state
 
 
 def support(steps: Iterable[Step]) -> Wires:

@@ -6,9 +6,9 @@ from itertools import groupby
 from attrs import evolve, frozen
 
 from circuits.contract import Contract, Register, Role
-from circuits.model import Block, Call, Gate, Hints, Op
+from circuits.model import Block, Call, Hints, Op
 from circuits.spec.machine import Wires
-from verify.structure.lanes import Cube, Step, localise, wire_of
+from verify.structure.lanes import Cube, Step, as_op, wire_of
 
 
 @frozen
@@ -27,16 +27,21 @@ def assemble(
 ) -> tuple[Op, ...]:
     """A stretch as a body on these wires, with the largest pieces that fit in it as calls."""
     place = {wire: i for i, wire in enumerate(wires)}
-    local = localise(steps[start:stop], wires)
-    gates = {step: Gate(*step) for step in set(local)}
     body: list[Op] = []
     done = start
+
+    def loose(end: int) -> list[Op]:
+        return [
+            as_op((place[target], tuple(place[c] if c >= 0 else ~place[~c] for c in controls)))
+            for target, controls in steps[done:end]
+        ]
+
     for piece in sorted(pieces, key=lambda piece: (piece.start, -piece.stop)):
         if done <= piece.start and piece.stop <= stop:
-            body += map(gates.__getitem__, local[done - start : piece.start - start])
+            body += loose(piece.start)
             body.append(evolve(piece.call, wires=tuple(place[w] for w in piece.call.wires)))
             done = piece.stop
-    return (*body, *map(gates.__getitem__, local[done - start :]))
+    return (*body, *loose(stop))
 
 
 def propose(

@@ -66,7 +66,8 @@ def _guess(stretch: Stretch, held: frozenset[int]) -> Meaning | None:
     addend = _Addend(stretch, word, held, before)
     if not held.isdisjoint(word) or not (polynomial := addend.fit({})):
         return None
-    total = Sum(polynomial, 1 << len(word), list(addend.bits), stretch.zero_before)
+    guard = frozenset.intersection(*polynomial)
+    total = Sum(polynomial, 1 << len(word), guard, addend.bits, stretch.zero_before)
     if total.terms > _MOST_TERMS:
         return None
     registers = total.registers(word, held)

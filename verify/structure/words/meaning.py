@@ -40,11 +40,18 @@ class Sum:
     """A polynomial as text. Wires whose weights double from one to the next become a word."""
 
     def __init__(
-        self, polynomial: Polynomial, modulus: int, bits: Sequence[int], idle: Collection[int]
+        self,
+        polynomial: Polynomial,
+        modulus: int,
+        guard: Collection[int],
+        bits: Collection[int] = (),
+        idle: Collection[int] = (),
     ) -> None:
-        """It is affine once `bits` are fixed. Wires that are `idle` are the last to start a word."""
-        self.guard = tuple(sorted(frozenset.intersection(*polynomial))) if polynomial else ()
-        """The wires in every product, which the text leaves out."""
+        """The text takes `guard` to be 1. It is affine once `bits` are fixed.
+
+        Of wires with one weight, those that are `idle` are the last to join a word.
+        """
+        self.guard = sorted(guard)
         self.words: dict[Wires, str] = {}
         self.bits = {w: f"c{i}" for i, w in enumerate(w for w in bits if w not in self.guard)}
         self.terms = 0
