@@ -78,20 +78,24 @@ def fringes(steps: Sequence[Step], outwards: range, wires: Collection[int]) -> l
     found, gates, seams = [0], 0, 0
     layer: list[Step] = []
     written: set[int] = set()
+    read: set[int] = set()
     last = before_last = 0
     for count, position in enumerate(outwards, 1):
         if is_mark(step := steps[position]):
             continue
-        if step[0] not in wires:
+        target, controls = step[0], set(map(wire_of, step[1]))
+        if target not in wires:
             break
-        if layer and (step[0] in written or not _alike(layer[-1], step)):
+        clashes = target in written or target in read or not written.isdisjoint(controls)
+        if clashes or (layer and len(layer[-1][1]) != len(controls)):
             if gates > _SLACK:
                 found += before_last, last
                 if (seams := seams + 1) == _LAYERS or len(layer) == 1:
                     break
-            layer, written = [], set()
+            layer, written, read = [], set(), set()
         layer.append(step)
-        written.add(step[0])
+        written.add(target)
+        read |= controls
         gates, before_last, last = gates + 1, last, count
         if gates <= _SLACK:
             found.append(count)

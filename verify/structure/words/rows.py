@@ -42,6 +42,8 @@ class Rows:
         self._context, self._steps, self._budget = context, context.steps, budget
         self._shapes: dict[Gates, list[_Shape]] = {}
         self._lengths: set[int] = set()
+        self._fringes: dict[Gates, list[tuple[int, int]]] = {}
+        """By core: how many gates before and after it have made a stretch."""
         self._failed: set[tuple[Gates, frozenset[int]]] = set()
 
     def find(self) -> list[Piece]:
@@ -74,18 +76,25 @@ class Rows:
         steps = self._steps
         gates, wires = canonical(steps[start:stop])
         self._budget.left -= 4 * len(gates)
+        for before, after in self._fringes.get(gates, ()):
+            fits = least <= start - before and stop + after <= most
+            if fits and (piece := self._known(start - before, stop + after)):
+                return piece
         starts = [start - k for k in fringes(steps, range(start - 1, least - 1, -1), set(wires))]
         stops = [stop + k for k in fringes(steps, range(stop, most), set(wires))]
         cuts = sorted(product(starts, stops), key=lambda cut: cut[1] - cut[0])
-        for cut in reversed(cuts):
-            if piece := self._known(*cut):
-                return piece
-        if (key := (gates, self._context.zeros(start, wires))) in self._failed:
-            return None
+        piece = next(filter(None, (self._known(*cut) for cut in reversed(cuts))), None)
+        if not piece and (key := (gates, self._context.zeros(start, wires))) not in self._failed:
+            if not (piece := self._guess(cuts)):
+                self._failed.add(key)
+        if piece:
+            self._fringes.setdefault(gates, []).append((start - piece.start, piece.stop - stop))
+        return piece
+
+    def _guess(self, cuts: Sequence[tuple[int, int]]) -> Piece | None:
         for guesser in GUESSERS:
-            if cut_ := self._best(guesser, cuts):
-                return self._learn(guesser, *cut_)
-        self._failed.add(key)
+            if cut := self._best(guesser, cuts):
+                return self._learn(guesser, *cut)
         return None
 
     def _best(self, guesser: Guesser, cuts: Sequence[tuple[int, int]]) -> tuple[int, int] | None:

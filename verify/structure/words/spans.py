@@ -9,20 +9,20 @@ import random
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from attrs import frozen
 
 from circuits.model import Block, Call
 from circuits.spec.machine import Wires
-from verify.structure.lanes import is_mark
+from verify.structure.lanes import Step, is_mark
 from verify.structure.pieces import Piece, assemble
 from verify.structure.words import modular
 from verify.structure.words.context import Context
 from verify.structure.words.stretch import Budget, Gates, Stretch, canonical
 
 _MOST_WORDS = 64
-_SKIPS = 5  # while a word is still small, the other wires also come back in the middle of a span
+_SKIPS = 3  # while a word is still small, the other wires also come back in the middle of a span
 _SAMPLES = 6
 
 
@@ -66,12 +66,11 @@ def _spans(context: Context, rows: Sequence[Piece], words: Sequence[Wires]) -> I
             homes.setdefault(wire, []).append(index)
     whole, parts = 0, [0] * len(words)
     visits: dict[tuple[int, int], dict[int, list[int]]] = {}
-    """By word and fingerprint, and then by the rows passed: the first and the last position."""
+    """The positions, by word and fingerprint, and then by the rows passed."""
     position = passed = 0
     while True:
         for index, part in enumerate(parts):
-            places = visits.setdefault((index, whole - part), {})
-            places.setdefault(passed, [position, position])[1] = position
+            visits.setdefault((index, whole - part), {}).setdefault(passed, []).append(position)
         if position == len(steps):
             break
         if passed < len(rows) and rows[passed].start == position:
@@ -84,12 +83,27 @@ def _spans(context: Context, rows: Sequence[Piece], words: Sequence[Wires]) -> I
             whole += change
             for index in homes.get(wire, ()):
                 parts[index] += change
+    usual = [Counter[int]() for _ in words]
     for (index, _), places in visits.items():
-        ends = list(places.items())
-        for k, (first, (_, start)) in enumerate(ends):
-            for last, (stop, _) in ends[k + 1 : k + 1 + _SKIPS]:
+        for first, last in pairwise(places):
+            usual[index][last - first] += last - first
+    for (index, _), places in visits.items():
+        counts = list(places)
+        for k, first in enumerate(counts[:-1]):
+            [(length, _)] = usual[index].most_common(1)
+            start = places[first][-1]
+            for last in places.keys() & {first + length, *counts[k + 1 : k + 1 + _SKIPS]}:
                 if last - first < len(rows):
-                    yield _Span(stop - start, start, words[index])
+                    for stop in {places[last][0], _end_of_load(steps, places[last])}:
+                        yield _Span(stop - start, start, words[index])
+
+
+def _end_of_load(steps: Sequence[Step], stops: Sequence[int]) -> int:
+    """Gates under a control that was never on leave no trace, but may be the end of the span."""
+    first = stop = stops[0]
+    while stop < stops[-1] and steps[stop][1] == steps[first][1]:
+        stop += 1
+    return stop
 
 
 class _Cut:
