@@ -15,7 +15,7 @@ from fractions import Fraction
 
 from attrs import define
 
-from circuits.contract import Role
+from circuits.contract import Obligation, Role
 from circuits.errors import UnsupportedError
 from circuits.measurement import Collapse, Measure, subject
 from circuits.model import Block, Call, Gate, Op, Phase, Zero
@@ -34,6 +34,11 @@ Demand = Callable[[int, int], bool]
 
 def never(count: int, literal: int) -> bool:
     return False
+
+
+def has_summary(block: Block) -> bool:
+    """Whether a contract can stand for the block. None says what phase a call adds."""
+    return block.contract is not None and block.marks <= {Obligation.UNCOMPUTED}
 
 
 @define
@@ -176,7 +181,7 @@ class Execution:
         """Put the call's outputs in the frame, or return False if the callee must be opened."""
         block, graph, before = frame.block, self.graph, frame.before
         contract, terms, roles = block.contract, block.terms, block.terms.roles
-        if contract is None or block.marks or block.digest not in self._uses:
+        if contract is None or not has_summary(block) or block.digest not in self._uses:
             return False
         if (frame.inverse and roles[Role.GARBAGE]) or depends(max(before, default=FALSE)):
             return False
@@ -199,6 +204,8 @@ class Execution:
         valid = self._condition(graph.or_(frame.enabled ^ 1, valid))
         exact = graph.and_(valid, self._condition(graph.or_(on ^ 1, zero)))
         frame.bits = machine.bits
+        if block.marks:  # its lemma shows that its `Zero`s hold, on the inputs that it speaks of
+            self.zeros.append(graph.and_(frame.enabled, exact ^ 1))
         if exact == TRUE and not roles[Role.GARBAGE]:
             return True
 

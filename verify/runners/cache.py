@@ -27,6 +27,7 @@ from certificates.proof import Lemma
 from circuits.cost.tree import Cost, cost, count_gates
 from circuits.errors import InputError
 from circuits.model import Block, Call, Gate
+from encoders.execution import has_summary
 from verify.runners.store import Store, open_store
 from verify.tasks.task import Task
 from verify.version import __version__
@@ -85,7 +86,7 @@ class LemmaCache:
         """A hash of what a proof sees, and the blocks that it meets, in order."""
         blocks, places, rows = [task.block], {task.block.digest: 0}, []
         for block in blocks:  # which grows meanwhile
-            used = block.digest in task.uses and block.contract and not block.marks
+            used = block.digest in task.uses and has_summary(block)
             body, callees = (b"", []) if used and block is not task.block else self._body(block)
             for callee in callees:
                 if places.setdefault(callee.digest, len(blocks)) == len(blocks):

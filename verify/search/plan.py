@@ -2,6 +2,7 @@
 
 from certificates.proof import Lemma
 from circuits.model import Block, walk
+from encoders.execution import has_summary
 from verify.tasks.options import Options
 from verify.tasks.task import Outcome, Task
 
@@ -10,11 +11,7 @@ class Plan:
     def __init__(self, tree: Block, options: Options, flat: bool) -> None:
         self.tree, self._options = tree, options
         self.blocks = {block.digest: block for block in walk(tree)}
-        self.opened = {
-            digest
-            for digest, block in self.blocks.items()
-            if flat or block.contract is None or block.marks
-        }
+        self.opened = {d for d, block in self.blocks.items() if flat or not has_summary(block)}
         self.too_weak: dict[str, set[str]] = {}
         """By caller: the callees that are opened for it alone."""
         self._done: dict[tuple[str, frozenset[str]], Outcome] = {}

@@ -5,16 +5,20 @@ from functools import cached_property
 
 from attrs import evolve
 
+from circuits.cost.tree import count_gates
 from circuits.errors import InputError
 from circuits.expand import expand
-from circuits.model import Block, Gate
+from circuits.model import Block, Gate, Zero
 from circuits.simulate import Bits
 from verify.structure import guarded
-from verify.structure.lanes import Step
+from verify.structure.lanes import Step, as_step
 from verify.structure.pieces import Piece, assemble
 from verify.structure.provoke import provoke
 from verify.structure.walk import loops, mirrors, squares, states
 from verify.structure.wide_gates import find_wide_gates
+from verify.structure.words.context import valid_inputs
+from verify.structure.words.tree import as_tree, find_pieces
+from verify.structure.worth import has_rows, is_deep
 
 _LEAST_LOOP = 12
 
@@ -24,7 +28,17 @@ class Recovery:
 
     def __init__(self, block: Block) -> None:
         self._block = block
-        self._steps = [(op.target, op.controls) for op in expand(block) if isinstance(op, Gate)]
+        self._steps = [as_step(op) for op in expand(block) if isinstance(op, Gate | Zero)]
+        gates = count_gates(block)
+        self._deep, self._has_rows = is_deep(block, gates), has_rows(block, gates)
+
+    @cached_property
+    def _inputs(self) -> list[Bits]:
+        return valid_inputs(self._block)
+
+    @cached_property
+    def _words(self) -> list[Piece]:
+        return find_pieces(self._block, self._steps, self._inputs, self._has_rows)
 
     @cached_property
     def _walk(self) -> list[int]:
@@ -36,12 +50,21 @@ class Recovery:
 
     def suspects(self) -> Iterator[list[Bits]]:
         """First for the gates that are written wide, and then for those that must be found."""
+        if self._has_rows:
+            yield self._inputs
         if guards := {k: cube for k, (_, cube) in enumerate(self._steps) if len(cube) > 2}:
             yield provoke(self._block, self._steps, guards)
-        yield provoke(self._block, self._steps, {piece.start: piece.guard for piece in self._wide})
+        if self._deep and not (self._has_rows and self._words):
+            guards = {piece.start: piece.guard for piece in self._wide}
+            yield provoke(self._block, self._steps, guards)
 
     def tree(self) -> Block | None:
-        """None if no structure was found."""
+        """None if no structure was found. The spec says which kind is the likelier."""
+        if self._deep and not (self._has_rows and self._words) and (found := self._of_wide_gates()):
+            return found
+        return as_tree(self._block, self._steps, self._words) if self._words else None
+
+    def _of_wide_gates(self) -> Block | None:
         block, steps, pieces = self._block, self._steps, list(self._wide)
         for mirror in mirrors(steps, self._walk, guarded.LEAST_GATES):
             try:

@@ -171,7 +171,7 @@ class _Addend:
     def _least_linear(
         self, samples: Sequence[int], values: Sequence[int], free: list[int], at_zero: list[int]
     ) -> int:
-        """The wire whose slope takes the most values: an operand's depends on the controls alone."""
+        """The wire whose slope takes the most values: an operand's depends only on controls."""
         active = islice((lane for lane, value in enumerate(values) if value), _ACTIVE_BASES)
         table = [at_zero]
         for lane in dict.fromkeys([*active, *range(_OTHER_BASES)]):

@@ -8,17 +8,18 @@ from circuits.model import Block
 from circuits.simulate import Bits, is_valid
 from circuits.spec.machine import Wires
 from verify.sampling import patterns
+from verify.solver.witness import find_witness
 from verify.structure.lanes import Step, advance
 
 _EACH = 45
 
 
-def valid_inputs(block: Block, witness: Bits) -> list[Bits]:
+def valid_inputs(block: Block) -> list[Bits]:
     """Uniform inputs and ones with long runs, as far as they meet the assumption."""
     terms, draw = block.terms, random.Random(0).getrandbits
     fixed = terms.fixed | dict.fromkeys(terms.promise, 0)
     uniform, telling = [draw(patterns.COUNT) for _ in range(block.size)], patterns.columns(block)
-    found = {witness: None}
+    found = {find_witness(block): None}
     for columns in (uniform, telling):
         for wire in terms.roles[Role.CONTROL]:
             columns[wire] |= ~(draw(patterns.COUNT) & draw(patterns.COUNT))

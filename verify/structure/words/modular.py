@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from itertools import islice
 
 from circuits.contract import Contract, Register, Role
-from circuits.spec.machine import Wires
 from circuits.spec.concrete import Concrete
+from circuits.spec.machine import Wires
 from circuits.spec.syntax import parse_statements
 from verify.structure.lanes import Cube, force, where
 from verify.structure.words.meaning import Meaning, Sum, number
@@ -52,7 +52,7 @@ def guess(
     count: int,
     ones: frozenset[int],
 ) -> Meaning | None:
-    """`samples` are states where the stretch begins, in `count` lanes. `ones` are always 1 there."""
+    """`samples` are `count` states at the stretch's start. `ones` are always 1 there."""
     draw, every = random.Random(0), (1 << count) - 1
     clean, ones = (stretch.zero_before & stretch.zero_after).difference(word), ones.difference(word)
     free = sorted(set(range(stretch.width)).difference(word, clean, ones))

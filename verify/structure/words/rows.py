@@ -84,9 +84,9 @@ class Rows:
         stops = [stop + k for k in fringes(steps, range(stop, most), set(wires))]
         cuts = sorted(product(starts, stops), key=lambda cut: cut[1] - cut[0])
         piece = next(filter(None, (self._known(*cut) for cut in reversed(cuts))), None)
-        if not piece and (key := (gates, self._context.zeros(start, wires))) not in self._failed:
-            if not (piece := self._guess(cuts)):
-                self._failed.add(key)
+        key = gates, self._context.zeros(start, wires)
+        if not piece and key not in self._failed and not (piece := self._guess(cuts)):
+            self._failed.add(key)
         if piece:
             self._fringes.setdefault(gates, []).append((start - piece.start, piece.stop - stop))
         return piece
@@ -106,9 +106,16 @@ class Rows:
             if self._budget.left < 0:
                 return None
             part = gates[start - first : stop - first]
-            if meaning := guesser(Stretch(part, len(wires), zeros[start], zeros[stop], self._budget)):
+            if meaning := guesser(
+                Stretch(part, len(wires), zeros[start], zeros[stop], self._budget)
+            ):
                 read = sum(map(len, meaning.operands))
-                scores[start, stop] = len(meaning.target), -len(meaning.splits), -meaning.terms, read
+                scores[start, stop] = (
+                    len(meaning.target),
+                    -len(meaning.splits),
+                    -meaning.terms,
+                    read,
+                )
         return max(scores, key=scores.__getitem__, default=None)
 
     def _learn(self, guesser: Guesser, start: int, stop: int) -> Piece | None:

@@ -24,6 +24,8 @@ from verify.structure.words.stretch import Budget, Gates, Stretch, canonical
 _MOST_WORDS = 64
 _SKIPS = 3  # while a word is still small, the other wires also come back in the middle of a span
 _SAMPLES = 6
+_STEPS_AT_FIRST = 300_000
+_PASSES = 16  # and as many more over each span that is found
 
 
 @frozen(order=True)
@@ -37,14 +39,13 @@ class _Span:
         return self.start + self.length
 
 
-def find_spans(
-    block: Block, context: Context, rows: Sequence[Piece], modulus: int, budget: Budget
-) -> list[Piece]:
+def find_spans(block: Block, context: Context, rows: Sequence[Piece], modulus: int) -> list[Piece]:
     """The same rows, with the modular spans in place of those that they hold."""
     size = modulus.bit_length()
     seen = Counter(word[:size] for word in map(target_of, rows) if len(word) >= size)
     seen.update({r.wires[:size]: len(rows) for r in block.registers if len(r.wires) >= size})
     words = [word for word, times in seen.most_common(_MOST_WORDS) if times > 1]
+    budget = Budget(_STEPS_AT_FIRST + _PASSES * len(context.steps))
     cut = _Cut(context, rows, modulus, budget)
     for _, spans in groupby(sorted(_spans(context, rows, words)), key=lambda span: span.length):
         if budget.left >= 0:
@@ -76,7 +77,10 @@ def _spans(context: Context, rows: Sequence[Piece], words: Sequence[Wires]) -> I
         if passed < len(rows) and rows[passed].start == position:
             written, position, passed = target_of(rows[passed]), rows[passed].stop, passed + 1
         else:
-            written, position = () if is_mark(steps[position]) else steps[position][:1], position + 1
+            written, position = (
+                () if is_mark(steps[position]) else steps[position][:1],
+                position + 1,
+            )
         now = context.at(position)
         for wire in written:
             change, state[wire] = weights[wire] * (now[wire] - state[wire]), now[wire]
@@ -132,11 +136,14 @@ class _Cut:
                     if inside := self._inside(span):
                         self.pieces[inside] = [Piece(span.start, span.stop, Call(block, wires))]
                         self._words[span.start] = span.word
+                        self._budget.left += _PASSES * span.length
 
     def _inside(self, span: _Span) -> slice | None:
         """The pieces of a span, unless it cuts one, or only repeats shorter spans on its word."""
         pieces = self.pieces
-        first, last = (bisect_left(pieces, at, key=lambda p: p.start) for at in (span.start, span.stop))
+        first, last = (
+            bisect_left(pieces, at, key=lambda p: p.start) for at in (span.start, span.stop)
+        )
         if first == last or pieces[last - 1].stop > span.stop:
             return None
         if first and pieces[first - 1].stop > span.start:
@@ -144,7 +151,9 @@ class _Cut:
         words = {self._words.get(piece.start) for piece in pieces[first:last]} - {None}
         return None if words == {span.word} else slice(first, last)
 
-    def _guess(self, gates: Gates, word: Wires, uses: Sequence[tuple[_Span, Wires]]) -> Block | None:
+    def _guess(
+        self, gates: Gates, word: Wires, uses: Sequence[tuple[_Span, Wires]]
+    ) -> Block | None:
         if not uses:
             return None
         context, (span, wires) = self._context, uses[0]

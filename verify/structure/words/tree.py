@@ -15,13 +15,22 @@ from verify.structure.words.rows import Rows
 from verify.structure.words.spans import find_spans
 from verify.structure.words.stretch import Budget
 
+_LEAST_ROWS = 6  # a modular adder has five, and is better proved whole
+_STEPS_AT_FIRST = 1_000_000
+_PASSES_AT_FIRST = 40
 
-def find_pieces(block: Block, steps: Sequence[Step], inputs: Sequence[Bits]) -> list[Piece]:
-    """Disjoint stretches with guessed contracts, in order."""
-    context, budget = Context(steps, inputs), Budget(3_000_000 + 20 * len(steps))
+
+def find_pieces(
+    block: Block, steps: Sequence[Step], inputs: Sequence[Bits], likely: bool
+) -> list[Piece]:
+    """Disjoint stretches with guessed contracts, in order. None unless they are much of it."""
+    context = Context(steps, inputs)
+    budget = Budget(likely * _STEPS_AT_FIRST + _PASSES_AT_FIRST * len(steps))
     pieces = Rows(context, budget).find()
-    for modulus in moduli(block.contract or Contract()) if pieces else ():
-        pieces = find_spans(block, context, pieces, modulus, budget)
+    if len(pieces) < _LEAST_ROWS or 4 * sum(p.stop - p.start for p in pieces) < len(steps):
+        return []
+    for modulus in moduli(block.contract or Contract()):
+        pieces = find_spans(block, context, pieces, modulus)
     return pieces
 
 
