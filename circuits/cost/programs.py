@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from attrs import evolve
+
 from circuits.cost.feedback import Feedback
 from circuits.cost.tree import Cost
 from circuits.measurement import Measure, Reset
@@ -14,6 +16,8 @@ _MAX_SCHEDULED = 2_000_000  # gates, past which their number has to do as a boun
 
 def cost_of(program: Program) -> Cost:
     """The cost of gates as they were given, which need not be a permutation."""
+    if program.added:
+        program = evolve(program, body=program.body[: -program.added], added=0)
     if program.measures:
         return _with_feedback(program)
     gates, toffolis = _count(program.body, 0, {})

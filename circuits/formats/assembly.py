@@ -5,13 +5,14 @@ passed over only if nothing touches its wire after. That is settled at the end, 
 can append gates to a plain list.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 
 from circuits.errors import InputError, brief
-from circuits.formats.limits import MAX_DEFINITIONS, MAX_DEPTH, MAX_GATES
+from circuits.formats.limits import MAX_DEFINITIONS, MAX_DEPTH, MAX_GATES, MAX_RADIANS
 from circuits.model import MAX_WIRES
-from circuits.programs.gates import ZERO, add, phase, wires_of
-from circuits.programs.program import Angle, Apply, Definition, Instruction, Opaque, Program
+from circuits.programs.gates import ZERO, add, from_radians, phase, wires_of
+from circuits.programs.program import Angle, Apply, Bit, Definition, Instruction, Opaque, Program
 from circuits.spec.machine import Wires
 
 
@@ -28,6 +29,9 @@ class Assembly:
         self.garbage: Wires = ()
         self.allocated: list[int] = []
         self.barriers = 0
+        self.readout: dict[Bit, int] = {}
+        self.bit_registers: list[str] = []
+        """In declared order."""
         self._resets: set[int] = set()
         self._notes: dict[str, None] = {}
         self._phase: Angle = ZERO
@@ -83,7 +87,20 @@ class Assembly:
         """A global phase, which touches no wire."""
         self._phase = add(self._phase, angle)
 
-    def measure(self, wire: int) -> None:
+    def angle(self, radians: float) -> Angle:
+        """A library's float."""
+        if not math.isfinite(radians):
+            raise self.error(f"an angle must be finite, but got {radians}")
+        angle = from_radians(radians)
+        if isinstance(angle, float) and abs(angle) > MAX_RADIANS:
+            raise self.error(
+                f"an angle must be a multiple of pi or within {MAX_RADIANS:,}, but got {angle:g}"
+            )
+        return angle
+
+    def measure(self, wire: int, bit: Bit | None = None, inverted: bool = False) -> None:
+        if bit is not None:
+            self.readout[bit] = ~wire if inverted else wire
         self._events.append((len(self.body), False, wire, self.line))
 
     def reset(self, wire: int) -> None:
@@ -99,6 +116,8 @@ class Assembly:
         body = self._settle() if self._events else self.body
         if self._phase:
             body.append(phase(self._phase))
+        order = {name: at for at, name in enumerate(self.bit_registers)}
+        bits = sorted(self.readout, key=lambda bit: (order.get(bit[0], len(order)), bit))
         return Program(
             self.name,
             tuple(self.index),
@@ -109,6 +128,7 @@ class Assembly:
             tuple(self._notes),
             tuple(sorted(self._resets)),
             tuple(self.allocated),
+            readout={bit: self.readout[bit] for bit in bits},
         )
 
     def _extent(self, body: Sequence[Instruction]) -> tuple[int, int]:

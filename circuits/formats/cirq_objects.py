@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import cirq
+from attrs import evolve
 
 from circuits.errors import InputError
 from circuits.formats.cirq_reader import Reader
@@ -19,7 +20,7 @@ _NAMED = {"y": cirq.Y, "z": cirq.Z, "h": cirq.H, "s": cirq.S, "t": cirq.T, "sx":
 
 
 def read(circuit: Any) -> Program:
-    if isinstance(circuit, cirq.Gate):
+    if bare := isinstance(circuit, cirq.Gate):
         circuit = circuit.on(*cirq.LineQid.for_gate(circuit))
     if isinstance(circuit, cirq.Operation):
         circuit = cirq.Circuit(circuit)
@@ -34,9 +35,11 @@ def read(circuit: Any) -> Program:
         reader.declare(first.qubits, in_order=True)
     else:
         reader.declare(qubits)
+    own = {} if bare else dict(reader.index)  # a gate's qubits were made up just now
+    gaps = sorted(set(reader.out.index.values()) - set(reader.index.values()))
     for operation in operations:
         reader.run(operation, (), 0)
-    return reader.finish()
+    return evolve(reader.finish(), qubits=own, spare=() if bare else tuple(gaps))
 
 
 def _run_bloq(reader: Reader, operation: Any, controls: Wires, depth: int) -> None:

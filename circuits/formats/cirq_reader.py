@@ -1,13 +1,13 @@
 """Cirq operations as a program.
 
 A gate is taken from the table only if it is exactly one of Cirq's primitive classes. Any other is
-decomposed. Cirq lets a decomposition drop the global phase, which matters under a control, so a
-small gate's decomposition is held against its matrix.
+decomposed, and if it states a matrix too, the decomposition is held against that.
 """
 
 import cmath
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any
@@ -16,10 +16,10 @@ import cirq
 
 from circuits.errors import brief
 from circuits.formats.assembly import Assembly
+from circuits.formats.cirq_matrices import MATRIX_WIDTH, dropped_phase, from_matrix, states_matrix
 from circuits.formats.limits import MAX_STEPS
 from circuits.formats.listing import unused
-from circuits.programs import gates
-from circuits.programs.gates import GATES, PI, ZERO, Body, from_radians, phase, place
+from circuits.programs.gates import GATES, PI, ZERO, Body, phase, place
 from circuits.programs.program import Angle, Opaque, Program, Unitary
 from circuits.spec.machine import Wires
 
@@ -29,7 +29,6 @@ _POWERS = {
     **dict.fromkeys((cirq.ZPowGate, type(cirq.Z), cirq.Rz, cirq.CZPowGate, cirq.CCZPowGate), "z"),
 }
 """The gates that are a power of a Pauli gate on their last qubit, under the others."""
-_MATRIX_WIDTH = 6
 
 
 class _Manager(cirq.SimpleQubitManager):  # type: ignore[misc]
@@ -50,6 +49,7 @@ class Reader:
         self._ancillae: list[int] = []
         self.ancilla = "ancilla"
         self._steps = 0
+        self._keys: Counter[str] = Counter()
 
     def declare(self, qubits: Sequence[Any], in_order: bool = False) -> None:
         """Name the wires. Where the names say that a qubit lies idle between others, add it.
@@ -149,17 +149,27 @@ class Reader:
             self._controlled(gate.control_values, wires, inner, controls, depth)
         elif any(str(kind.__module__).startswith("qualtran.") for kind in type(gate).__mro__):
             self._run_bloq(self, operation, controls, depth)
-        elif type(gate) in (cirq.MeasurementGate, cirq.ResetChannel) and not controls:
-            for wire in wires:
-                (out.measure if type(gate) is cirq.MeasurementGate else out.reset)(wire)
+        elif type(gate) is cirq.MeasurementGate and not controls:
+            self._measure(gate, wires)
+        elif type(gate) is cirq.ResetChannel and not controls:
+            out.reset(*wires)
         elif cirq.is_parameterized(operation):
             raise out.error(f"the parameters of {brief(operation)} need values")
         elif type(gate) is cirq.GlobalPhaseGate:
-            self._phase(self._angle(cmath.phase(gate.coefficient)), controls)
+            self._phase(out.angle(cmath.phase(gate.coefficient)), controls)
         elif (body := self._primitive(gate, len(wires))) is not None:
             out.body += place(body, wires, controls)
         else:
             self.decompose(operation, controls, depth)
+
+    def _measure(self, gate: Any, wires: Wires) -> None:
+        """A key that is used again does not overwrite its results: Cirq keeps them all."""
+        if gate.confusion_map:
+            self.out.body.append(Opaque("a measurement with a confusion map"))
+        key = gate.key + "'" * self._keys[gate.key]
+        self._keys[gate.key] += 1
+        for at, (wire, inverted) in enumerate(zip(wires, gate.full_invert_mask(), strict=True)):
+            self.out.measure(wire, (key, at), inverted)
 
     def _controlled(self, values: Any, wires: Wires, inner: Any, outer: Wires, depth: int) -> None:
         if isinstance(values, cirq.ProductOfSums):
@@ -175,11 +185,6 @@ class Reader:
         elif angle:
             self.out.body.append(phase(angle, controls))
 
-    def _angle(self, value: float) -> Angle:
-        if not math.isfinite(value):
-            raise self.out.error(f"an angle must be finite, but got {value}")
-        return from_radians(value)
-
     def _primitive(self, gate: Any, width: int) -> Body | None:
         kind = type(gate)
         if kind in (cirq.IdentityGate, cirq.WaitGate):
@@ -190,7 +195,7 @@ class Reader:
             return None if gate.global_shift else GATES["h" if width == 1 else "swap"]()
         if kind not in _POWERS:
             return None
-        axis, turn = _POWERS[kind], self._angle(float(gate.exponent) * math.pi)
+        axis, turn = _POWERS[kind], self.out.angle(float(gate.exponent) * math.pi)
         if isinstance(turn, Fraction) and turn % 2 == 1:
             body = GATES[axis]()
         elif axis == "z":
@@ -199,27 +204,26 @@ class Reader:
             twist = PI / 2 if axis == "x" else ZERO
             body = (Unitary(0, (), turn, -twist, twist, turn / 2, f"{axis} power"),)
         body = tuple(place(body, (width - 1,), tuple(range(width - 1))))
-        shift = self._angle(float(gate.exponent * gate.global_shift) * math.pi)
+        shift = self.out.angle(float(gate.exponent * gate.global_shift) * math.pi)
         return (*body, phase(shift)) if shift else body
 
     def decompose(self, operation: Any, controls: Wires, depth: int) -> None:
         qubits, name = operation.qubits, brief(operation.gate or type(operation).__name__, 40)
-        stated = any(hasattr(operation.gate, way) for way in ("_unitary_", "_apply_unitary_"))
-        matrix = cirq.unitary(operation, None) if stated and len(qubits) <= _MATRIX_WIDTH else None
+        stated = states_matrix(operation)
+        matrix = cirq.unitary(operation, None) if stated and len(qubits) <= MATRIX_WIDTH else None
         if matrix is not None and len(qubits) == 1:
-            self.out.body += place([_from_matrix(matrix, name)], [self.wire(*qubits)], controls)
+            self.out.body += place([from_matrix(matrix, name)], [self.wire(*qubits)], controls)
             return
         context = cirq.DecompositionContext(self.manager)
         if (parts := cirq.decompose_once(operation, None, context=context)) is None:
             self.out.body.append(Opaque(f"'{name}', which has no decomposition"))
             return
-        if matrix is not None and all({*part.qubits} <= {*qubits} for part in parts):
-            built = cirq.Circuit(parts).unitary(qubits, qubits)
-            turn = cmath.phase((matrix * built.conj()).sum())
-            if abs(matrix - cmath.exp(1j * turn) * built).max() > 1e-12:
-                self.out.body.append(Opaque(f"'{name}', whose decomposition is not its matrix"))
+        if stated:
+            dropped = dropped_phase(operation, matrix, parts, bool(controls))
+            if isinstance(dropped, str):
+                self.out.body.append(Opaque(f"'{name}', {dropped}"))
                 return
-            self._phase(_tidy(turn), controls)
+            self._phase(dropped, controls)
         for part in parts:
             self.run(part, controls, depth + 1)
 
@@ -230,20 +234,3 @@ def qubit_name(qubit: Any) -> str:
     if isinstance(qubit, cirq.NamedQubit):
         return str(qubit.name)
     return re.sub(r"\W+", "_", str(qubit).replace("-", "m")).strip("_")
-
-
-def _tidy(angle: float) -> Angle:
-    """An angle that comes out of a matrix, less the noise around 0."""
-    return ZERO if abs(angle) < 1e-15 else from_radians(angle)
-
-
-def _from_matrix(matrix: Any, name: str) -> Unitary | Opaque:
-    (a, b), (c, d) = matrix.tolist()
-    gamma = cmath.phase(a)
-    phi = cmath.phase(c) - gamma if c else 0.0
-    lam = cmath.phase(d) - gamma - phi if abs(d) > abs(b) else cmath.phase(-b) - gamma
-    theta = 2 * math.atan2(abs(c), abs(a))
-    gate = Unitary(0, (), _tidy(theta), _tidy(phi), _tidy(lam), _tidy(gamma), name)
-    if abs(matrix - gates.matrix(gate)).max() < 1e-12:
-        return gate
-    return Opaque(f"'{name}', whose matrix is not unitary")

@@ -4,7 +4,6 @@ A gate is taken from the table only if it is exactly one of Qiskit's primitive c
 a subclass or a gate that merely has the name included, is opened through its definition.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -19,9 +18,11 @@ from circuits.formats.assembly import Assembly
 from circuits.formats.limits import MAX_STEPS
 from circuits.formats.listing import Listing, table_name
 from circuits.formats.powers import power
+from circuits.formats.qiskit_layouts import layout_of, name_qubits
 from circuits.model import Block, Gate
 from circuits.programs import gates
-from circuits.programs.gates import GATES, Body, from_radians, inverse, phase, place, radians
+from circuits.programs.gates import GATES, Body, inverse, phase, place, radians
+from circuits.programs.layout import follow
 from circuits.programs.program import (
     Angle,
     Apply,
@@ -51,7 +52,8 @@ def read(circuit: Any) -> Program:
         circuit.append(gate, circuit.qubits, circuit.clbits)
     if not isinstance(circuit, qc.QuantumCircuit):
         raise InputError(f"expected a Qiskit circuit or gate, but got a {type(circuit).__name__}")
-    return _Reader(circuit.name).run(circuit)
+    program = _Reader(circuit.name).run(circuit)
+    return program if circuit.layout is None else follow(program, layout_of(circuit))
 
 
 class _Reader:
@@ -65,19 +67,17 @@ class _Reader:
         out = self.out
         out.make_room(circuit.num_qubits)
         index = {qubit: wire for wire, qubit in enumerate(circuit.qubits)}
-        loose = "qubit" if circuit.qregs else "q"
-        names = {wire: f"{loose}[{wire}]" for wire in index.values()}
-        for register in reversed(circuit.qregs):
-            names |= {index[qubit]: f"{register.name}[{i}]" for i, qubit in enumerate(register)}
-        wires = out.add_wires(list(names.values()))
-        out.registers = {r.name: tuple(map(index.__getitem__, r)) for r in circuit.qregs}
-        out.registers = out.registers or {"q": wires}
+        names, out.registers = name_qubits(circuit.qubits, circuit.qregs)
+        out.add_wires(names)
+        out.bit_registers = [register.name for register in circuit.cregs]
         if circuit.layout is not None:
-            out.note("the circuit is transpiled: its wires are physical, and may end permuted")
+            out.note("the circuit is transpiled: its layout is followed, at the start and the end")
         for item in circuit.data:
             operation, wires = item.operation, tuple([index[qubit] for qubit in item.qubits])
             if (kind := _class(operation)) is qc.Measure:
-                out.measure(wires[0])
+                found = circuit.find_bit(item.clbits[0])
+                register, at = found.registers[0] if found.registers else (None, found.index)
+                out.measure(wires[0], ("clbit" if register is None else register.name, at))
             elif kind is qc.Reset:
                 out.reset(wires[0])
             elif kind is library.GlobalPhaseGate:
@@ -176,9 +176,7 @@ class _Reader:
             number = float(value)
         except (TypeError, RuntimeError):
             raise self.out.error(f"the parameter {brief(value)} needs a value") from None
-        if not math.isfinite(number):
-            raise self.out.error(f"an angle must be finite, but got {number}")
-        return from_radians(number)
+        return self.out.angle(number)
 
 
 def _class(operation: Any) -> Any:

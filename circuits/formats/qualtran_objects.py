@@ -4,7 +4,7 @@ A bloq may hand its qubits back in another order than it took them, with no gate
 So its graph is followed here, and swaps at the end bring each output to its register.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import cirq
@@ -35,20 +35,20 @@ def read(bloq: Any) -> Program:
     if not all(isinstance(n, int | np.integer) for r in bloq.signature for n in _shape(r)):
         raise reader.out.error("the sizes of the registers must be numbers, not symbols")
     reader.out.make_room(bloq.signature.n_qubits())
-    inputs = {}
-    for register in bloq.signature.lefts():
-        qubits = inputs[register.name] = np.empty(_shape(register), dtype=object)
-        for name, part in _parts(register.name, qubits).items():
-            part[:] = [cirq.NamedQubit(f"{name}[{i}]") for i in range(len(part))]
-    reader.declare([q for name in inputs for p in _parts(name, inputs[name]).values() for q in p])
+    inputs = {r.name: np.empty(_shape(r), dtype=object) for r in bloq.signature.lefts()}
+    given = _labelled(inputs, ())
+    for label, part in given.items():
+        part[:] = [cirq.NamedQubit(f"{label}[{i}]") for i in range(len(part))]
+    reader.declare([qubit for part in given.values() for qubit in part])
+    reader.ancilla = unused(reader.ancilla, reader.out.registers, {r.name for r in bloq.signature})
     outputs = _run(reader, bloq, inputs, (), 0)
     kept = {r.name: inputs[r.name] for r in bloq.signature if r.side == qualtran.Side.THRU}
     moved = _gather(reader, outputs, kept, ())
-    made: dict[str, Wires] = {}
-    for name in outputs.keys() - kept.keys():
-        for label, part in _parts(name, outputs[name]).items():
-            label = unused(label, reader.out.registers)
-            made[label] = tuple(moved.get(wire, wire) for wire in map(reader.wire, part))
+    new = {name: qubits for name, qubits in outputs.items() if name not in kept}
+    made = {
+        label: tuple(moved.get(wire, wire) for wire in map(reader.wire, part))
+        for label, part in _labelled(new, {*reader.out.registers, reader.ancilla}).items()
+    }
     return _with_outputs(reader.finish(), dict(sorted(made.items())), reader.ancilla)
 
 
@@ -160,6 +160,18 @@ def _gather(reader: Reader, outputs: Qubits, homes: Qubits, controls: Wires) -> 
 
 def _shape(register: Any) -> tuple[Any, ...]:
     return (*register.shape_symbolic, register.bitsize)
+
+
+def _labelled(arrays: Qubits, taken: Collection[str]) -> dict[str, Any]:
+    """The parts of all the arrays, each under a name of its own.
+
+    Part 0 of an array `x` would be `x_0`, but gives way to a register that is really called so.
+    """
+    parts: dict[str, Any] = {}
+    for name, qubits in arrays.items():
+        for label, part in _parts(name, qubits).items():
+            parts[unused(label, parts, taken, arrays.keys() - {name})] = part
+    return parts
 
 
 def _parts(name: str, qubits: Any) -> dict[str, Any]:

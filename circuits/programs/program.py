@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from fractions import Fraction
 
 from attrs import field, frozen
@@ -13,6 +13,9 @@ from circuits.spec.machine import Wires
 
 Angle = Fraction | float
 """A `Fraction` is an exact multiple of π. A `float` is in radians, as the source gave it."""
+
+Bit = tuple[str, int]
+"""A classical bit: its register, or Cirq's key, and its index there."""
 
 
 def _with_unit(angle: Angle) -> tuple[bool, Angle]:
@@ -95,6 +98,14 @@ class Program:
     """The qubits that the format takes for clean ancillae, unless they are given another use."""
     strict_sign: bool = False
     """Whether the format's own checker wants the phase +1, whatever the results."""
+    readout: Mapping[Bit, int] = field(factory=dict)
+    """The wire that a final measurement leaves in each bit, in declared order. `~w` is inverted."""
+    spare: Wires = ()
+    """Wires that the author never named: the rest of a device, or a gap between two qubits."""
+    added: int = 0
+    """How many instructions at the end only bring outputs to their wires, and so cost nothing."""
+    qubits: Mapping[Hashable, int] = field(factory=dict, eq=False, repr=False)
+    """The wire of each qubit object, where a library tells qubits by identity and not position."""
 
     @property
     def size(self) -> int:

@@ -64,6 +64,8 @@ class _Runner:
 
         That tames a wire that is borrowed while in superposition, and so entangles all the others.
         """
+        if resets := set(self.program.resets):
+            bits = [0 if wire in resets else bit for wire, bit in enumerate(bits)]
         total: defaultdict[Bits, complex] = defaultdict(complex)
         noise = 0.0
         pending: list[dict[int, int]] = [{}]

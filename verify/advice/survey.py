@@ -137,7 +137,7 @@ def _decide_roles(
     claim = state_claim(subject, evolve(request, roles={**request.roles, Role.GARBAGE: garbage}))
     result, _ = decide(subject, claim, request.tolerance, options)
     kept = [(role, wires) for role in KEPT if (wires := shell.terms.roles[role])]
-    text = ", ".join(f"{role} {claim.names.spell(wires, 40)}" for role, wires in kept)
+    text = ", ".join(f"{role} {claim.names.spell(wires)}" for role, wires in kept)
     obligations = tuple(
         obligation
         for obligation in result.obligations
@@ -206,7 +206,7 @@ def _bare_gates(
     if subject.classical:
         raise InputError(f"{subject.name}: a survey needs a value for {subject.classical[0].name}")
     shell = Block(subject.name, claim.shell.width, tuple(registers), (), Contract())
-    prepared = fill(evolve(claim, shell=shell, notes=()), subject.circuit, tolerance)
+    prepared = fill(Claim(shell, claim.names, ()), subject.circuit, tolerance)
     block = prepared.block
     if block.marks:
         block = evolve(block, body=tuple(op for op in expand(block) if isinstance(op, Gate)))

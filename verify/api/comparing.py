@@ -3,7 +3,8 @@
 from functools import partial
 from typing import Unpack
 
-from verify.claims.pairing import WireMap, pair_up
+from verify.claims.matching import WireMap
+from verify.claims.pairing import pair_up
 from verify.claims.request import Keywords, Request, read_keywords
 from verify.claims.subject import open_subject
 from verify.deciding.bounded import bounded
@@ -22,6 +23,8 @@ def equiv(
     Wires are matched by position, but for those in `map`: `{"a": "q[0..7]"}` matches the first
     circuit's `a` with these wires of the second. Roles are those of `check`, and bind both
     circuits. The constants and garbage marks of files count only with `headers=True`.
+    Cirq circuits that share a qubit are matched by their qubits. Where both circuits end by
+    measuring into the same bits, their outputs are matched by those bits.
 
     In a counterexample, `expected` is the first circuit's output and `actual` the second's.
     """

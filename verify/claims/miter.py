@@ -19,7 +19,8 @@ from circuits.model import Block, Gate
 from circuits.programs.gates import place
 from circuits.programs.program import Apply, Definition, Instruction, Program, Unitary
 from circuits.spec.machine import Wires
-from verify.claims.pairing import Pair, WireMap, describe_pair, pair_up
+from verify.claims.matching import WireMap
+from verify.claims.pairing import Pair, describe_pair, pair_up
 from verify.claims.prepare import Prepared, fill
 from verify.claims.request import KEPT, ContractKeywords, Request, read_keywords
 from verify.claims.stating import Claim, lay_out, try_contract
@@ -51,7 +52,7 @@ def join(pair: Pair, request: Request) -> Miter:
     name = f"{pair.first.name} against {pair.second.name}"
     shell = Block(name, pair.width, registers, (), Contract("", request.assume))
     try_contract(shell)
-    claim = Claim(shell, pair.names, pair.notes, request.max_failure)
+    claim = Claim(shell, pair.names, pair.notes, request.max_failure, pair.obstacle)
     if pair.roles.keys() <= {Role.ZERO, Role.ONE}:
         return Miter(shell, claim, there_and_back(pair))
     doubled, body = _side_by_side(pair, shell)

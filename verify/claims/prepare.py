@@ -33,6 +33,11 @@ class Prepared:
         program = self.program
         return program if program and not program.is_plain else None
 
+    @property
+    def costed(self) -> Program | None:
+        """The program, if the block's gates are not the ones that were given."""
+        return self.program if self.program and self.program.added else self.source
+
 
 def prepare(
     circuit: object, spec: Spec | None = None, **terms: Unpack[ContractKeywords]
@@ -89,6 +94,8 @@ def claim_for(subject: Subject, request: Request) -> Claim:
 
 def fill(claim: Claim, circuit: Program | Block, tolerance: float) -> Prepared:
     """Put the gates under the claim."""
+    if claim.obstacle:
+        raise UnsupportedError(claim.obstacle)
     shell, notes = claim.shell, claim.notes
     if isinstance(circuit, Block):
         block = evolve(shell, body=circuit.body, bits=circuit.bits)

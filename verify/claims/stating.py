@@ -1,7 +1,8 @@
 """From what a user says to the registers, roles and contract of a block.
 
-A circuit may declare roles of its own: constants, leading resets, garbage marks. They count
-unless the user says otherwise, and either way a note tells what was done with them.
+A circuit may declare roles of its own: constants and garbage marks. They count unless the user
+says otherwise, and either way a note tells what was done with them. A leading reset fixes its
+input too, but is no mere label: a claim that says otherwise cannot be proved.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -17,6 +18,7 @@ from circuits.spec.concrete import Concrete
 from circuits.spec.machine import Wires
 from circuits.spec.syntax import parse_expression, parse_statements
 from verify.claims.request import Request
+from verify.claims.resets import unmet
 from verify.claims.subject import Subject
 from verify.claims.wires import Names, identifier
 
@@ -35,6 +37,8 @@ class Claim:
     names: Names
     notes: tuple[str, ...]
     max_failure: Bound | None = None
+    obstacle: str = ""
+    """Something that the circuit does and the claim leaves out. It can then only be refuted."""
 
 
 def state_claim(subject: Subject, request: Request) -> Claim:
@@ -57,12 +61,23 @@ def state_claim(subject: Subject, request: Request) -> Claim:
     try_contract(shell)
 
     notes = [*subject.notes, *shared_names(names, defined, request)]
-    notes += header_notes(names, subject.declared, obeyed, request.headers, assigned)
+    notes += header_notes(names, labels(subject, obeyed), obeyed, request.headers, assigned)
     if kept := [wire for wire in given.get(Role.GARBAGE, ()) if wire in assigned]:
         notes.append(f"given as garbage, but checked, since the spec assigns: {names.spell(kept)}")
     if dropped:
         notes.append(f"{LEFT_OUT}: {names.spell(sorted(dropped))}")
-    return Claim(shell, names, tuple(notes), request.max_failure)
+    obstacle = unmet(names, subject.resets, subject.allocated, shell.terms.fixed)
+    return Claim(shell, names, tuple(notes), request.max_failure, obstacle)
+
+
+def labels(subject: Subject, obeyed: Roles, places: Wires | None = None) -> Roles:
+    """What a circuit declares, at these places. A reset is never said to be ignored."""
+    at = places or range(len(subject.wires))
+    live = {at[wire] for wire in subject.resets} - set(obeyed.get(Role.ZERO, ()))
+    return {
+        role: tuple(at[wire] for wire in wires if role is not Role.ZERO or at[wire] not in live)
+        for role, wires in subject.declared.items()
+    }
 
 
 def spec_views(names: Names, defined: Mapping[str, Wires], request: Request) -> dict[str, Wires]:

@@ -27,7 +27,7 @@ class Subject:
     allocated: Wires = ()
 
     def header(self, wanted: bool) -> Mapping[Role, Wires]:
-        """The declared roles that count. An allocated qubit is 0 whatever the user wants."""
+        """The declared roles that count. An allocated qubit is no input, so it is always 0."""
         return self.declared if wanted else {Role.ZERO: self.allocated}
 
     @property

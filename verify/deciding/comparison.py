@@ -34,7 +34,9 @@ def compare(pair: Pair, request: Request, options: Options) -> Result:
     except UnsupportedError as error:
         outputs = sample(both, miter.shell.terms.fixed, partial(is_valid, miter.shell))
         findings = (judge(bits) for bits, _ in outputs)
-        reason = _culprit(pair, miter.shell, request.tolerance) or str(error)
+        reason = (
+            miter.claim.obstacle or _culprit(pair, miter.shell, request.tolerance) or str(error)
+        )
         result = without_lifting(miter.claim, both, reason, findings, request.tolerance)
     else:
         result = confirm(prove_prepared(prepared, options, both), prepared, judge)
@@ -99,6 +101,8 @@ class _Comparison:
         if not any(run.output.superposed(self.tolerance) for run in (first, second)):
             turns = second.output.turns - first.output.turns
             return Finding(example, turns, first.output.noise + second.output.noise)
+        if any(bits[wire] for wire in pair.resets):  # which `there_and_back` cannot undo
+            return Finding(example)
         if garbage:  # two superpositions may differ in the garbage alone
             wrong = sorted((first.unsure ^ second.unsure) - garbage)
             if not wrong or (first.unsure and second.unsure):

@@ -34,7 +34,7 @@ def decide(
         outputs = sample(circuit, shell.terms.fixed, partial(is_valid, shell))
         findings = (judge(bits, output) for bits, output in outputs)
         return without_lifting(claim, circuit, str(error), findings, tolerance), None
-    result = prove_prepared(prepared, options, prepared.source)
+    result = prove_prepared(prepared, options, prepared.costed)
     if isinstance(circuit, Program):
         result = confirm(result, prepared, lambda bits: judge(bits, replay(circuit, bits)))
     return evolve(result, claim=with_error(result.claim, prepared.error)), prepared

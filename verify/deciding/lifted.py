@@ -77,7 +77,8 @@ def without_lifting(
     learn(cost=cost)
     with suppress(UnsupportedError):
         if fault := first_fault(findings, tolerance):
-            return evolve(_with_fault(result, fault), reason="")
+            notes = (*claim.notes, *filter(None, [claim.obstacle]))
+            return evolve(_with_fault(result, fault), reason="", notes=notes)
     return result
 
 

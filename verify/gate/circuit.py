@@ -70,7 +70,7 @@ class Circuit:
 
     def cost(self, prepared: Prepared, thorough: bool) -> Cost:
         """Of the gates as they were given: not as lifted, and without the reference's."""
-        given = prepared.source or prepared.block
+        given = prepared.costed or prepared.block
         if self.reference is not None:
             given = open_subject(self.gates).circuit
         if not isinstance(given, Block):

@@ -22,7 +22,7 @@ from circuits.formats.qasm.parser import Parser
 from circuits.formats.qasm.scope import Names, Qubits, RunTimeValueError, Scope, Variable
 from circuits.model import Gate
 from circuits.programs.gates import ZERO, Body
-from circuits.programs.program import Angle, Opaque, Program, Unitary
+from circuits.programs.program import Angle, Bit, Opaque, Program, Unitary
 
 _WORD = r"\w++(?:\((?:[^();\n/]++|/(?![/*]))*+\))?+"
 _FLAT = re.compile(rf"(?:\s++|//[^\n]*+)*+({_WORD}(?: ?@ ?{_WORD})*+)[ \t]*+([\w\[\], ]++);")
@@ -134,6 +134,8 @@ class _Reader:
                 if not isinstance(variable, Variable) or variable.constant:
                     raise self.out.error(f"'{brief(name)}' is not a variable that can be assigned")
                 variable.set(self.scope.value(value))
+                if variable.kind == "bit" and any(name == bit[0] for bit in self.out.readout):
+                    self.body.append(Opaque("an assignment to measured bits", statement.line))
 
     def _collect(self, body: Sequence[syntax.Statement], names: Names) -> Body:
         outer = self.body, self.rounds
@@ -188,6 +190,8 @@ class _Reader:
                 variable.set(scope.value(declaration.value))
             variable.constant = declaration.constant
             scope.bind(name, variable)
+            if declaration.kind == "bit" and self._is_output(name):
+                self.out.bit_registers.append(name)
             if declaration.measured:
                 self._touch(declaration.measured)
             return
@@ -217,12 +221,25 @@ class _Reader:
             return
         wires = operands[0].wires
         self.scope.spend(max(0, len(wires) - 1))
-        if touch.result and (bits := self.scope.bits(touch.result)) != len(wires):
-            raise self.out.error(
-                f"cannot measure {count(len(wires), 'qubit')} into {count(bits, 'bit')}"
-            )
-        for wire in wires:
-            (self.out.measure if touch.kind == "measure" else self.out.reset)(wire)
+        if touch.kind == "reset":
+            for wire in wires:
+                self.out.reset(wire)
+            return
+        bits: Sequence[Bit | None] = [None] * len(wires)
+        if target := touch.result:
+            places = self.scope.bits(target)
+            if (size := len(places)) != len(wires):
+                raise self.out.error(
+                    f"cannot measure {count(len(wires), 'qubit')} into {count(size, 'bit')}"
+                )
+            if self._is_output(target.name):
+                bits = [(target.name, place) for place in places]
+        for wire, bit in zip(wires, bits, strict=True):
+            self.out.measure(wire, bit)
+
+    def _is_output(self, name: str) -> bool:
+        """Bits that are declared in a block end with it."""
+        return self.scope.names.maps[-1].get(name) is self.scope.names[name]
 
     def _use(self, use: syntax.Use) -> Form:
         form = self.library.form(use)

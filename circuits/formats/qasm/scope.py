@@ -116,13 +116,13 @@ class Scope:
         places = self._select(operand.name, len(found.wires), operand.index)
         return Qubits([found.wires[i] for i in places], isinstance(operand.index, tuple))
 
-    def bits(self, operand: Operand) -> int:
-        """How many bits the target of a measurement has."""
+    def bits(self, operand: Operand) -> Sequence[int]:
+        """The indices of the bits that a measurement writes."""
         found = self.names.get(operand.name)
         if not isinstance(found, Variable) or found.kind != "bit":
             raise self.out.error(f"'{brief(operand.name)}' is not a declared bit or bit register")
         size = 1 if found.width is None else found.width
-        return len(self._select(operand.name, size, operand.index)) if operand.index else size
+        return self._select(operand.name, size, operand.index) if operand.index else range(size)
 
     def _read(self, name: str) -> Number:
         found = self.names.get(name)
