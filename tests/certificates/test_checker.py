@@ -192,11 +192,12 @@ def test_a_plain_edit_is_named(forge, cause):
 
 def test_a_lemma_on_integers_is_decided_again():
     def forge(document):
-        document["blocks"][-1]["contract"]["spec"] = "x = (x + c + 1) % N"
+        document["blocks"][-1]["contract"]["spec"] = "x = 8 * x % 13"
 
-    assert check(loads(certificate("mod-add", 4))).z3_lemmas == ("mod-add(4, controls=0)",)
+    data = (SAMPLES[0].parent / "v1-z3-integers.cert").read_bytes()
+    assert check(loads(data)).z3_lemmas
     with pytest.raises(RejectedError, match="Z3 does not confirm"):
-        check(loads(forged(forge, certificate("mod-add", 4))))
+        check(loads(forged(forge, data)))
 
 
 @pytest.mark.parametrize("keep", [0, 1, 20, 5000, -1])

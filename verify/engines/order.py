@@ -20,6 +20,7 @@ def _is_flat(task: Task) -> bool:
 
 
 _FIRST: tuple[tuple[str, Callable[[Task], bool]], ...] = (
+    ("words.engine", lambda task: task.block.hints.integers and task.engine == "cadical"),
     ("integers", lambda task: task.block.hints.integers),
     ("bit_vectors", lambda task: task.engine == "z3"),
     ("enumeration", lambda task: _is_flat(task) and signs.is_narrow_and_deep(task.block)),

@@ -116,7 +116,7 @@ def test_flat_proof_agrees(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "n", "needs_z3"),
+    ("name", "n", "on_words"),
     [
         ("cmp", 128, False),
         ("cmp-const", 128, False),
@@ -127,17 +127,16 @@ def test_flat_proof_agrees(name):
         pytest.param("mod-exp", 32, True, marks=pytest.mark.slow),
     ],
 )
-def test_certificate_checks_and_names_what_rests_on_z3(name, n, needs_z3, tmp_path):
+def test_certificate_checks_without_z3(name, n, on_words, tmp_path):
     result = assert_proved(built(name, n), certify=True)
     save_certificate(result, tmp_path / "proof.cert")
-    by_z3 = [lemma.name for lemma in result.lemmas if lemma.engine == "z3"]
-    assert sorted(check_certificate(tmp_path / "proof.cert").z3_lemmas) == sorted(by_z3)
-    assert bool(by_z3) == needs_z3
+    assert check_certificate(tmp_path / "proof.cert").z3_lemmas == ()
+    assert any(lemma.engine == "words" for lemma in result.lemmas) == on_words
 
 
 def test_a_wide_constant_adder_takes_integer_arithmetic():
     lemmas = assert_proved(build("add-const", 257, controls=1)).lemmas
-    assert sum(lemma.engine == "z3" for lemma in lemmas) == 2
+    assert sum(lemma.engine == "words" for lemma in lemmas) == 2
 
 
 @pytest.mark.slow

@@ -1,0 +1,84 @@
+"""The value of every word on a few valid inputs. They suggest what to prove, and give suspects."""
+
+import math
+import random
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+
+from circuits.model import Block
+from circuits.simulate import Bits, is_valid
+from encoders.algebra.ledger import Word
+from encoders.algebra.operators import Algebra
+from encoders.algebra.polynomials import Atom, Poly
+from encoders.algebra.values import STRIDE, Bit, Value, term
+
+Row = tuple[int, ...]
+"""A number for each sample."""
+Point = Mapping[int, int]
+"""A value for each input word."""
+
+_COUNT = 32
+_TRIES = 400
+
+
+class Samples:
+    def __init__(
+        self, block: Block, algebra: Algebra, inputs: Sequence[Bit], points: Iterable[Point] = ()
+    ) -> None:
+        """`inputs` has the bit of each wire. Without points, some are drawn."""
+        self._algebra, self._words = algebra, algebra.ledger.words
+        self._random = random.Random(0)
+        places = [divmod(bit, STRIDE) for bit in inputs if isinstance(bit, int)]
+        self.free = sorted({word for word, _ in places if word})
+        """The input words."""
+
+        def bits(point: Point) -> Bits:
+            return tuple(point[word] >> place & 1 if word else place for word, place in places)
+
+        valid = (point for point in points or self._draw() if is_valid(block, bits(point)))
+        self.points = list(islice(valid, _COUNT))
+        self.inputs = list(map(bits, self.points))
+        self._values: list[Row] = [()]
+
+    def of(self, value: Value | Poly) -> Row:
+        poly = value if isinstance(value, Mapping) else term(value).poly
+        sums = [0] * len(self.points)
+        for monomial, coefficient in poly.items():
+            part = [coefficient] * len(sums)
+            for atom in monomial:
+                part = [a * b for a, b in zip(part, self._slice(atom), strict=True)]
+            sums = [a + b for a, b in zip(sums, part, strict=True)]
+        return tuple(sums)
+
+    def _slice(self, atom: Atom) -> Sequence[int]:
+        word, start, stop = atom
+        while len(self._values) <= word:
+            self._values.append(self._word(len(self._values)))
+        mask = (1 << stop - start) - 1
+        return [value >> start & mask for value in self._values[word]]
+
+    def _word(self, number: int) -> Row:
+        word = self._words[number]
+        if word.definition is not None:
+            return self.of(word.definition)
+        if number in self._algebra.unknowns:
+            value, divisor, offset = self._algebra.unknowns[number]
+            if divisor is None:
+                return tuple(math.isqrt(max(x, 0)) for x in self.of(value))
+            pairs = zip(self.of(value), self.of(divisor), strict=True)
+            return tuple(x // max(d, 1) - offset for x, d in pairs)
+        garbage = self._random.getrandbits
+        return tuple(point.get(number, garbage(word.width)) for point in self.points)
+
+    def _draw(self) -> Iterator[Point]:
+        """The ends of each range and numbers of every length, which is where carries differ."""
+        yield {number: self._words[number].high for number in self.free}
+        for _ in range(_TRIES):
+            yield {number: self._pick(self._words[number]) for number in self.free}
+
+    def _pick(self, word: Word) -> int:
+        rng, room = self._random, max(word.high - word.low, 0)
+        uniform = rng.randint(0, room)
+        short = uniform >> rng.randrange(word.width)
+        choices = (uniform, uniform, uniform, uniform, short, room - short, 0, room)
+        return word.low + rng.choice(choices)
