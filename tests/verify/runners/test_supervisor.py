@@ -120,6 +120,18 @@ def test_slow_files_are_unknown(name):
     assert verify.check(path, "q += 1", timeout=0.1).verdict != "proved"
 
 
+def test_a_wide_fourier_adder_times_out(tmp_path):
+    n, path = 96, tmp_path / "fourier.qasm"
+    turns = [(j, k, f"pi/{2 ** (j - k)}") for j in reversed(range(n)) for k in range(j, -1, -1)]
+    there = [f"cp({t}) b[{k}], b[{j}];" if k < j else f"h b[{j}];" for j, k, t in turns]
+    adding = [f"cp({t}) a[{k}], b[{j}];" for j, k, t in turns]
+    back = [gate.replace("(", "(-") for gate in reversed(there)]
+    head = f'OPENQASM 3; include "stdgates.inc"; qubit[{n}] a; qubit[{n}] b;'
+    path.write_text("\n".join([head, *there, *adding, *back]))
+    result = verify.check(path, "b += a", timeout=0.1)
+    assert (result.verdict, result.reason) == ("unknown", "timed out after 0.1 s")
+
+
 def test_a_long_spec_times_out():
     result = verify.check(ADDER, "for i in range(10**6): b += a", timeout=0.1)
     assert (result.verdict, result.reason) == ("unknown", "timed out after 0.1 s")
