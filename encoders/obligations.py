@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from fractions import Fraction
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from circuits.contract import Contract, Obligation, Role
 from circuits.model import Block
@@ -11,7 +11,7 @@ from circuits.spec.syntax import parse_statements
 from encoders.execution import Demand, Execution, never
 from encoders.graph import FALSE, TRUE, Graph
 from encoders.phases import phase_goals
-from encoders.results import Polynomials, TooLargeError
+from encoders.results import Polynomials, TooLargeError, depends
 from encoders.scope import Scope, fixed_inputs, watched
 from encoders.symbolic import Symbolic
 from encoders.words import Words
@@ -27,6 +27,9 @@ class Formula:
     """A literal for each wire."""
     goals: Mapping[Goal, Sequence[int]]
     """Only those that hashing has left open."""
+    outputs: Sequence[int] = ()
+    expected: Sequence[int] = ()
+    """By wire: the literals that the goals compare, for a method that takes them as words."""
 
 
 def start(
@@ -59,11 +62,11 @@ def encode(
     expected = _expected(words, block, scope, inputs)
     execution = Execution(words, uses, demand, Polynomials(graph) if block.results else graph)
     try:
-        goals = _goals(execution, block, scope, inputs, expected, turns)
+        goals, outputs = _goals(execution, block, scope, inputs, expected, turns)
     except TooLargeError:
         execution.start_over()
-        goals = _goals(execution, block, scope, inputs, expected, turns)
-    return _formula(graph, inputs, goals), execution
+        goals, outputs = _goals(execution, block, scope, inputs, expected, turns)
+    return evolve(_formula(graph, inputs, goals), outputs=outputs, expected=expected), execution
 
 
 def with_free_results(
@@ -71,7 +74,7 @@ def with_free_results(
 ) -> tuple[Mapping[Goal, Sequence[int]], list[int]]:
     """The goals on these inputs with every call opened, and the variable of each result."""
     execution, expected = Execution(words, (), never), _expected(words, block, scope, inputs)
-    goals = _goals(execution, block, scope, inputs, expected, Fraction(0))
+    goals, _ = _goals(execution, block, scope, inputs, expected, Fraction(0))
     return _formula(words.graph, inputs, goals).goals, execution.results
 
 
@@ -89,7 +92,7 @@ def _goals(
     inputs: list[int],
     expected: list[int],
     turns: Fraction,
-) -> dict[Goal, list[int]]:
+) -> tuple[dict[Goal, list[int]], list[int]]:
     graph, outputs = execution.graph, execution.run(block, inputs)
     goals: dict[Goal, list[int]] = {None: [bit ^ 1 for bit in execution.demanded.values()]}
     for name, wires in watched(block, scope).items():
@@ -104,7 +107,7 @@ def _goals(
             turns = Fraction(0)
         words = Words(graph) if isinstance(graph, Polynomials) else execution.words
         goals[Obligation.PHASE] = phase_goals(words, execution.phases, turns)
-    return goals
+    return goals, [FALSE if depends(bit) else bit for bit in outputs] if block.results else outputs
 
 
 def rewrite(formula: Formula, cut: Callable[[Graph, list[int], int], int]) -> Formula:

@@ -23,13 +23,17 @@ _FIRST: tuple[tuple[str, Callable[[Task], bool]], ...] = (
     ("words.engine", lambda task: task.block.hints.integers and task.engine == "cadical"),
     ("integers", lambda task: task.block.hints.integers),
     ("bit_vectors", lambda task: task.engine == "z3"),
+    ("gf2", lambda task: _is_flat(task) and signs.multiplies_in_a_field(task.block)),
+    ("rewriting.engine", lambda task: _is_flat(task) and signs.multiplies(task.block)),
     ("enumeration", lambda task: _is_flat(task) and signs.is_narrow_and_deep(task.block)),
     ("bdd.engine", lambda task: task.engine == "cadical" and favours_diagrams(task)),
 )
 """Before SAT, on what the block shows."""
 
 _RIVALS: tuple[Rival, ...] = (
+    ("gf2", lambda found: not found.conflicts and signs.has_low_degree(found)),
     ("enumeration", signs.is_quicker_to_enumerate),
+    ("rewriting.engine", signs.adds_many),
     ("bdd.engine", lambda found: 75_000 <= found.conflicts < FOREVER),
 )
 """While SAT is at work, on what it has found hard."""

@@ -1,12 +1,23 @@
 """Cheap signs of which engine suits a task. A wrong one costs time, and nothing else."""
 
+import ast
+import random
+from functools import reduce
+from operator import and_, xor
+
 from certificates.methods.enumeration import MAX_STEPS, enumerated, steps
+from circuits.contract import Contract
 from circuits.cost.tree import count_gates
 from circuits.model import Block
+from circuits.spec.syntax import parse_statements
 from verify.engines.rivals import Difficulty
 
 _FEW_INPUTS = 24
 _DEEP = 1_500
+_WIDE = 400
+_LEAST_FACTOR = 5
+_CUBE = 6
+_CUBES = 4
 _STEPS_AT_ONCE = 1 << 22
 _STEPS_PER_SWEPT_NODE = 100
 _STEPS_PER_CONFLICT = 400  # several times its cost, since a stalled solver seldom ends soon
@@ -29,3 +40,61 @@ def is_quicker_to_enumerate(found: Difficulty) -> bool:
     if not found.conflicts:
         return len(found.nodes) >= _DEEP and needed <= _STEPS_PER_SWEPT_NODE * len(found.nodes)
     return needed <= min(MAX_STEPS, _STEPS_PER_CONFLICT * found.conflicts)
+
+
+def multiplies_in_a_field(block: Block) -> bool:
+    return "gf_mul" in (block.contract or Contract()).spec and count_gates(block) >= _WIDE
+
+
+def has_low_degree(found: Difficulty) -> bool:
+    """Whether every node sums to 0 over random cubes of inputs, as it does below their dimension.
+
+    A carry chain fails that within a few nodes, so this costs an adder next to nothing.
+    """
+    lanes, choose, graph = 1 << _CUBE, random.Random(0).choice, found.graph
+    cubes = [(1 << lanes) - 1 << k * lanes for k in range(_CUBES)]
+    ones = sum(cubes)
+    affine = [0, ones]
+    for k in range(_CUBE):
+        affine += [function ^ ones // ((1 << (1 << k)) + 1) for function in affine]
+    values: dict[int, int] = {}
+    for node in found.nodes:
+        if not (fanins := graph.fanins[node]):
+            continue
+        for bit in fanins:
+            if bit >> 1 not in values:
+                values[bit >> 1] = sum(choose(affine) & cube for cube in cubes)
+        operands = (values[bit >> 1] ^ ones * (bit & 1) for bit in fanins)
+        values[node] = value = reduce(xor if graph.leaves[node] else and_, operands)
+        if not graph.leaves[node] and any((value & cube).bit_count() & 1 for cube in cubes):
+            return False
+    return True
+
+
+def multiplies(block: Block) -> bool:
+    """Whether the spec is a polynomial with a product of two wide registers."""
+    spec = (block.contract or Contract()).spec
+    if "*" not in spec or count_gates(block) < _WIDE:
+        return False
+
+    def is_wide(factor: ast.expr) -> bool:
+        names = (node.id for node in ast.walk(factor) if isinstance(node, ast.Name))
+        return any(len(block.views.get(name, ())) >= _LEAST_FACTOR for name in names)
+
+    found = False
+    for node in (node for statement in parse_statements(spec) for node in ast.walk(statement)):
+        match node:
+            case ast.BinOp(left, ast.Mult(), right):
+                found |= is_wide(left) and is_wide(right)
+            case ast.BinOp(left, ast.Pow(), ast.Constant(2)):
+                found |= is_wide(left)
+            case ast.For():
+                return False
+    return found
+
+
+def adds_many(found: Difficulty) -> bool:
+    """Whether SAT has stalled on a spec that may be the work of an adder tree."""
+    spec = (found.task.block.contract or Contract()).spec
+    many = "*" in spec or "popcount" in spec or spec.count("+") + spec.count("-") > 1
+    return many and found.conflicts > 0 and not multiplies(found.task.block)

@@ -6,7 +6,7 @@ few bits, at rates from a quarter down to none.
 """
 
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from circuits.model import Block
 from circuits.simulate import Bits
@@ -46,6 +46,22 @@ def row(values: Sequence[int], index: int) -> Bits:
     return tuple(column >> index & 1 for column in values)
 
 
+def evaluate(graph: Graph, values: list[int], variable: Callable[[int], int]) -> None:
+    """Extend the values of the first nodes to all."""
+    for node in range(len(values), len(graph.fanins)):
+        if graph.leaves[node]:
+            value = 0
+            for literal in graph.fanins[node]:
+                value ^= values[literal >> 1]
+        elif graph.fanins[node]:
+            a, b = graph.fanins[node]
+            value = values[a >> 1] ^ EVERY if a & 1 else values[a >> 1]
+            value &= values[b >> 1] ^ EVERY if b & 1 else values[b >> 1]
+        else:
+            value = variable(node)
+        values.append(value)
+
+
 class Simulation:
     """The value of every node of a growing graph, on inputs that are drawn when first needed."""
 
@@ -62,18 +78,7 @@ class Simulation:
             drawn = columns(self._block)
             for node, wire in enumerate(self._variables, 1):
                 values.append(drawn[wire] if node not in graph.facts else EVERY * graph.facts[node])
-        for node in range(len(values), len(graph.fanins)):
-            if graph.leaves[node]:
-                value = 0
-                for literal in graph.fanins[node]:
-                    value ^= values[literal >> 1]
-            elif graph.fanins[node]:
-                a, b = graph.fanins[node]
-                value = values[a >> 1] ^ EVERY if a & 1 else values[a >> 1]
-                value &= values[b >> 1] ^ EVERY if b & 1 else values[b >> 1]
-            else:
-                value = self._draw(COUNT)
-            values.append(value)
+        evaluate(graph, values, lambda node: self._draw(COUNT))
         return values
 
     def possible(self) -> int:

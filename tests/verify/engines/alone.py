@@ -11,12 +11,13 @@ from certificates.errors import RejectedError
 from certificates.format import dumps, loads
 from tests.verify.search.mutants import assert_verdict, mutate
 from verify.engines import order
+from verify.tasks.task import Outcome
 
 
 def only(monkeypatch, name):
     monkeypatch.setenv("VERIFY_IN_PROCESS", "1")
     monkeypatch.setattr(order, "_FIRST", ((name, lambda task: True),))
-    monkeypatch.setattr(order, "sat", None)
+    monkeypatch.setattr(order.sat, "solve", lambda *_: Outcome(reason="passed on"))
 
 
 def proved_by(engine, block):
@@ -28,20 +29,22 @@ def proved_by(engine, block):
     return certificate
 
 
-def check_mutants(top, seeds, changes=None):
-    verdicts = set()
+def check_mutants(top, seeds, allow_unknown=False):
+    """An engine that does not decide every task may pass a few on."""
+    verdicts = []
     for seed in seeds:
-        mutant = mutate(top, random.Random(seed), changes)
+        mutant = mutate(top, random.Random(seed))
         try:
             result = verify.prove(mutant, certify=True, cache=False, flat=True)
         except verify.InputError as error:
             assert "no input meets" in str(error)
             continue
-        assert_verdict(result, mutant)
+        if not allow_unknown or result.verdict != "unknown":
+            assert_verdict(result, mutant)
         if result:
             check(result.certificate)
-        verdicts.add(result.verdict)
-    assert "refuted" in verdicts
+        verdicts.append(result.verdict)
+    assert "refuted" in verdicts and verdicts.count("unknown") < len(verdicts) / 2
 
 
 def assert_rejected(certificate, reason, block=None, **changes):

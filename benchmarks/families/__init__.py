@@ -1,0 +1,1 @@
+"""Flat arithmetic from the literature, at any width, as a user would bring it: gates and a spec."""
