@@ -1,0 +1,148 @@
+"""A circuit as rotations about Pauli operators, followed by one Clifford gate.
+
+Clifford gates only rename the Paulis, so they go into a *frame*, and every other rotation is kept
+under the name that its axis has at the circuit's input. Two rotations about one axis add up if all
+between them commute with it. That is the only rule, and it does not see what compilers mostly do:
+changing the basis gates, routing, reordering and moving phases about.
+
+Global phases are ignored throughout.
+"""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import combinations
+
+from circuits.lifting.steps import GRAIN, HALF, Hadamard, Step, lower, norm
+from circuits.model import Gate, Phase, Zero
+from circuits.programs.program import Unitary
+
+TURN = 315 << 260
+"""Angles are whole numbers, and this is 2π. The factor keeps π/3, π/5 and the like exact."""
+RIGHT = TURN // 4
+
+Axis = Sequence[int]
+"""A Pauli on the wires as they are now: 2w for X on wire w, 2w + 1 for Z, and both for Y."""
+
+Pauli = tuple[int, int, int, int]
+"""(x, z, k, clashes): iᵏ Xˣ Zᶻ on the input wires, and the rotations that it anticommutes with."""
+
+
+class Frame:
+    """The operator C · Rₘ ⋯ R₁, to which gates are appended. It starts as the identity."""
+
+    def __init__(self, width: int) -> None:
+        self.paulis = _identity(width)
+        """C† P C, for P = X and Z on each wire."""
+        self.axes: list[tuple[int, int]] = []
+        self.angles: list[int] = []
+        self.alive = 0
+        """A bit for each rotation that has not been cancelled."""
+        self.slack = 0
+        """A rotation that is this close to a Clifford gate is taken for it."""
+        self.moved = 0
+        """The sum of all changes to angles. Half of it, in radians, bounds the error."""
+        self.places: dict[tuple[int, int], tuple[int, ...]] = {}
+        """The rotations that are alive, by axis."""
+        self.debts: dict[tuple[int, int], int] = {}
+        """What was rounded off goes to the next rotation about that axis, lest it add up."""
+
+    def is_identity(self) -> bool:
+        start = _identity(len(self.paulis) // 2)
+        return not self.alive and [p[:3] for p in self.paulis] == [p[:3] for p in start]
+
+    @property
+    def error(self) -> float:
+        """A bound on how far all rounding has moved the operator."""
+        return norm(-(-self.moved * GRAIN // (2 * TURN)))
+
+    def read(self, gates: Iterable[Gate | Unitary]) -> float:
+        """Append gates with their angles as given. Returns the error of reading those."""
+        error = 0
+        for gate in gates:
+            steps, more = ([gate], 0) if isinstance(gate, Gate) else lower(gate, keep_global=False)
+            self.run(steps)
+            error += more
+        return norm(error)
+
+    def run(self, steps: Iterable[Step]) -> None:
+        paulis = self.paulis
+        for step in steps:
+            assert not isinstance(step, Zero)
+            if isinstance(step, Phase):
+                self._phase(step.turns, step.controls)
+                continue
+            x, z = 2 * step.target, 2 * step.target + 1
+            if isinstance(step, Hadamard):
+                paulis[x], paulis[z] = paulis[z], paulis[x]
+            elif len(step.controls) == 1 and (control := step.controls[0]) >= 0:
+                paulis[z] = _times(paulis[z], paulis[2 * control + 1])
+                paulis[2 * control] = _times(paulis[2 * control], paulis[x])
+            else:
+                paulis[x], paulis[z] = paulis[z], paulis[x]
+                self._phase(HALF, (*step.controls, step.target))
+                paulis[x], paulis[z] = paulis[z], paulis[x]
+
+    def _phase(self, turns: Fraction, controls: Sequence[int]) -> None:
+        """A control is (1 ∓ Z) / 2, so their product has a term for each subset."""
+        angle, inexact = divmod(2 * turns.numerator * TURN, turns.denominator << len(controls))
+        self.moved += bool(inexact) << len(controls)
+        for size in range(1, len(controls) + 1):
+            for subset in combinations(controls, size):
+                axis = [2 * (c if c >= 0 else ~c) + 1 for c in subset]
+                self.rotate(axis, angle if sum(c >= 0 for c in subset) % 2 else -angle)
+
+    def pauli(self, axis: Axis) -> Pauli:
+        """An axis, in ascending order if it has a Y, under its name at the input."""
+        product = self.paulis[axis[0]]
+        for index in range(1, len(axis)):
+            is_y = axis[index] ^ 1 == axis[index - 1]  # Y = iXZ
+            product = _times(product, self.paulis[axis[index]], is_y)
+        return product
+
+    def rotate(self, axis: Axis, angle: int) -> None:
+        """Append exp(-i · angle · axis / 2)."""
+        pauli = x, z, k, clashes = self.pauli(axis)
+        if angle % RIGHT:
+            name, sign, place = (x, z), -1 if k & 2 else 1, None
+            earlier = self.places.get(name, ())
+            if earlier and not (clashes & self.alive) >> earlier[-1]:
+                place = earlier[-1]
+                angle += sign * self.angles[place]
+            wanted = angle + sign * self.debts.pop(name, 0)
+            if abs(off := (wanted + RIGHT // 2) % RIGHT - RIGHT // 2) > self.slack:
+                self.moved += abs(wanted - angle)
+                self._keep(axis, name, place, sign * wanted % TURN)
+                return
+            self.moved += abs(wanted - off - angle)
+            angle = wanted - off
+            if off:
+                self.debts[name] = sign * off
+            if place is not None:
+                self.alive ^= 1 << place
+                self.places[name] = earlier[:-1]
+        for _ in range(angle // RIGHT % 4):
+            for letter in axis:  # a quarter turn about P takes each Q that anticommutes to iPQ
+                self.paulis[letter ^ 1] = _times(pauli, self.paulis[letter ^ 1], 1)
+
+    def _keep(self, axis: Axis, name: tuple[int, int], place: int | None, angle: int) -> None:
+        if place is not None:
+            self.angles[place] = angle
+            return
+        bit = 1 << len(self.axes)
+        self.places[name] = (*self.places.get(name, ()), len(self.axes))
+        self.axes.append(name)
+        self.angles.append(angle)
+        self.alive |= bit
+        for letter in axis:
+            x, z, k, clashes = self.paulis[letter ^ 1]
+            self.paulis[letter ^ 1] = x, z, k, clashes | bit
+
+
+def _identity(width: int) -> list[Pauli]:
+    return [pauli for w in range(width) for pauli in ((1 << w, 0, 0, 0), (0, 1 << w, 0, 0))]
+
+
+def _times(p: Pauli, q: Pauli, k: int = 0) -> Pauli:
+    """iᵏ p q."""
+    k += p[2] + q[2] + 2 * (p[1] & q[0]).bit_count()
+    return p[0] ^ q[0], p[1] ^ q[1], k & 3, p[3] ^ q[3]

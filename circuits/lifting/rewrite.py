@@ -1,0 +1,142 @@
+"""Confirming that plainer gates do what a stretch of a compiled circuit does.
+
+The search proposes them, and nothing in a proposal is believed. The stretch goes into a frame, and
+then the inverse of the proposal. If the identity is left, the two are equal, up to a global phase
+and the error that was counted on the way.
+"""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING, TypeGuard
+
+from attrs import evolve, frozen
+
+from circuits.errors import InputError, UnsupportedError
+from circuits.lifting.fourier import Addition
+from circuits.lifting.frame import Frame
+from circuits.lifting.lift import MAX_INLINED, Lifted, _check as check_wires, lift
+from circuits.lifting.steps import Hadamard
+from circuits.model import Gate, Phase
+from circuits.programs.gates import GATES, flatten, phase, place
+from circuits.programs.program import Apply, Instruction, Program, Unitary
+
+if TYPE_CHECKING:
+    from circuits.lifting.pairs import Offer, Word
+
+MAX_CONTROLS = 7
+"""A gate is a rotation for each subset of its wires."""
+
+Plain = Gate | Phase | Hadamard | Addition
+
+
+@frozen
+class Rewrite:
+    """The gates from `start` to `stop`, with all definitions opened, equal `steps`."""
+
+    start: int
+    stop: int
+    steps: tuple[Plain, ...]
+    words: "tuple[Word, ...] | None" = None
+    """One for each run of gates on two wires: see `pairs`. Without them, angles are as given."""
+    slacks: tuple[int, int] = (0, 0)
+    """The frame's slack for the stretch, and for the steps."""
+
+
+def lift_rewritten(
+    program: Program,
+    rewrites: Sequence[Rewrite],
+    fixed: Mapping[int, int],
+    tolerance: float,
+    patient: bool = True,
+) -> Lifted:
+    """Confirm the rewrites, and lift the program that they leave."""
+    if not rewrites:
+        return lift(program, fixed, tolerance, patient=patient)
+    gates, width = opened(program), len(program.wires)
+    body: list[Instruction] = []
+    done, error = 0, 0.0
+    for rewrite in rewrites:
+        if not done <= rewrite.start <= rewrite.stop <= len(gates):
+            raise InputError("rewritten stretches must be in order, and within the circuit")
+        error += _confirm(gates[rewrite.start : rewrite.stop], rewrite, width)
+        body += gates[done : rewrite.start]
+        body += (op for step in rewrite.steps for op in _instructions(step))
+        done = rewrite.stop
+    return lift(evolve(program, body=(*body, *gates[done:])), fixed, tolerance, error, patient)
+
+
+def opened(program: Program) -> list[Instruction]:
+    """The program's instructions, with every definition opened."""
+    check_wires(program.body, len(program.wires))
+    seen, bodies = set(), [program.body]
+    while bodies:
+        for op in bodies.pop():
+            if isinstance(op, Apply) and op.definition not in seen:
+                seen.add(op.definition)
+                check_wires(op.definition.body, op.definition.width)
+                bodies.append(op.definition.body)
+    if len(gates := list[Instruction](islice(flatten(program.body), MAX_INLINED))) == MAX_INLINED:
+        raise UnsupportedError(f"the definitions expand to over {MAX_INLINED:,} gates")
+    return gates
+
+
+def fits(op: Instruction) -> TypeGuard[Gate | Unitary]:
+    """Whether a frame can take it."""
+    if isinstance(op, Unitary):
+        angles = op.theta, op.phi, op.lam, op.gamma
+        if not all(math.isfinite(angle) for angle in angles if isinstance(angle, float)):
+            return False
+    return isinstance(op, Gate | Unitary) and len(op.controls) <= MAX_CONTROLS
+
+
+def load(frame: Frame, gates: Iterable[Gate | Unitary], offer: "Offer | None") -> float:
+    """Append the gates to the frame, by words if some are on offer. Returns the error."""
+    if offer is None:
+        return frame.read(gates)
+    from circuits.lifting.pairs import load_by_words
+
+    return load_by_words(frame, gates, offer)
+
+
+def undoing(step: Plain) -> Iterable[Gate | Phase | Hadamard]:
+    if isinstance(step, Addition):
+        return step.undoing()
+    return [Phase(-step.turns, step.controls) if isinstance(step, Phase) else step]
+
+
+def _confirm(stretch: Sequence[Instruction], rewrite: Rewrite, width: int) -> float:
+    """A bound on the distance between the stretch and the steps."""
+    if len(gates := list(filter(fits, stretch))) < len(stretch):
+        raise InputError("a rewritten stretch has an instruction that is no small gate")
+    frame, words = Frame(width), iter(rewrite.words or ())
+    frame.slack = rewrite.slacks[0]
+    error = load(frame, gates, None if rewrite.words is None else lambda _: next(words, ()))
+    frame.slack = rewrite.slacks[1]
+    for step in reversed(rewrite.steps):
+        _check(step, width)
+        frame.run(undoing(step))
+    if not frame.is_identity():
+        raise InputError("the rewritten gates are not those of the circuit")
+    return error + frame.error
+
+
+def _check(step: Plain, width: int) -> None:
+    if isinstance(step, Addition):
+        uses = [(step.register, controls) for _, controls in (*step.terms, (0, ()))]
+    else:
+        targets = () if isinstance(step, Phase) else (step.target,)
+        uses = [(targets, () if isinstance(step, Hadamard) else step.controls)]
+    for targets, controls in uses:
+        wires = {*targets, *(c if c >= 0 else ~c for c in controls)}
+        apart = len(wires) == len(targets) + len(controls) and all(0 <= w < width for w in wires)
+        if not apart or len(controls) > MAX_CONTROLS + 1:
+            raise InputError(f"a rewritten gate needs a few distinct wires below {width}")
+
+
+def _instructions(step: Plain) -> Iterable[Instruction]:
+    if isinstance(step, Addition):
+        return step.gates()
+    if isinstance(step, Hadamard):
+        return place(GATES["h"](), [step.target])
+    return [phase(2 * step.turns, step.controls) if isinstance(step, Phase) else step]

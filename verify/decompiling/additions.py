@@ -1,0 +1,2 @@
+def take_addition(peeling, target):
+    return False
