@@ -15,7 +15,8 @@ from attrs import evolve, frozen
 from circuits.errors import InputError, UnsupportedError
 from circuits.lifting.fourier import Addition
 from circuits.lifting.frame import Frame
-from circuits.lifting.lift import MAX_INLINED, Lifted, _check as check_wires, lift
+from circuits.lifting.lift import Lifted, _check as check_wires, lift
+from circuits.lifting.size import MAX_INLINED
 from circuits.lifting.steps import Hadamard
 from circuits.model import Gate, Phase
 from circuits.programs.gates import GATES, flatten, phase, place

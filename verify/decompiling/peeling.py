@@ -63,6 +63,10 @@ class Peeling:
         """The rotations that anticommute with a Pauli."""
         return self.frame.pauli(axis_of(x, z))[3] & self.frame.alive
 
+    def has_phase(self, z: int) -> bool:
+        """Whether there is a rotation about the product of Zs on these wires."""
+        return bool(self.frame.places.get(self.frame.pauli(axis_of(0, z))[:2]))
+
     def row(self, rotation: int) -> tuple[int, int]:
         """The wires on which a rotation's axis now has an X or Y, and those with a Z or Y."""
         return self.reading(*self.frame.axes[rotation])

@@ -8,7 +8,9 @@ before anything that it does not commute with, and any two of those show the gat
 
 from collections import Counter
 from fractions import Fraction
+from functools import reduce
 from itertools import islice
+from operator import and_
 
 from circuits.lifting.fourier import hadamard
 from circuits.lifting.frame import RIGHT, TURN
@@ -105,12 +107,12 @@ class Decompiler:
 
     def _base(self, flip: int, group: dict[int, int], blocked: int | None) -> int:
         """The Zs that stand beside the target's X only because CZ gates are yet to be taken."""
-        peeling, shared = self.peeling, -1
-        for z in group:
-            shared &= z
-        options = [shared] if len(group) >= 4 else []
-        options += [0, *sorted(group, key=int.bit_count)]
-        options += [options[-1] ^ 1 << w for w in ones(peeling.row(blocked)[0] & ~flip)] if blocked is not None else []
+        peeling, options = self.peeling, [0, *sorted(group, key=int.bit_count)]
+        if blocked is not None:
+            options += [options[-1] ^ 1 << w for w in ones(peeling.row(blocked)[0] & ~flip)]
+        # Two Toffolis may share a control as well, but then their phases bear it out.
+        if len(group) == 4 and not any(peeling.has_phase(z) for z in group if z):
+            options.insert(0, reduce(and_, group))
         fitting = [
             (blocked is not None and clashes >> blocked & 1, rank, z)
             for rank, z in enumerate(islice(options, _CHOICES))
