@@ -14,6 +14,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from circuits.errors import UnsupportedError
 from circuits.lifting.frame import TURN, Frame
 from circuits.model import Gate
 from circuits.programs.gates import wires_of
@@ -44,6 +45,8 @@ def load_by_words(frame: Frame, gates: Iterable[Gate | Unitary], offer: Offer) -
         matrix = run.matrix @ (kron(*before) if len(before) == 2 else before[0])
         word = offer(matrix)
         for letters, angle in word:
+            if not 0 < letters < len(matrix) ** 2:
+                raise UnsupportedError("a word names a Pauli that its run does not have")
             axis = [2 * run.wires[bit >> 1] + (bit & 1) for bit in range(4) if letters >> bit & 1]
             frame.rotate(axis, angle)
         rest, near = matrix @ _undoing(word, len(before)), _ONE

@@ -15,9 +15,10 @@ from attrs import evolve, frozen
 from circuits.errors import InputError, UnsupportedError
 from circuits.lifting.fourier import Addition
 from circuits.lifting.frame import Frame
-from circuits.lifting.lift import Lifted, _check as check_wires, lift
+from circuits.lifting.lift import Lifted, check_wires, lift
 from circuits.lifting.size import MAX_INLINED
 from circuits.lifting.steps import Hadamard
+from circuits.measurement import Measure, Reset
 from circuits.model import Gate, Phase
 from circuits.programs.gates import GATES, flatten, phase, place
 from circuits.programs.program import Apply, Instruction, Program, Unitary
@@ -49,11 +50,11 @@ def lift_rewritten(
     rewrites: Sequence[Rewrite],
     fixed: Mapping[int, int],
     tolerance: float,
-    patient: bool = True,
+    work: int | None = None,
 ) -> Lifted:
     """Confirm the rewrites, and lift the program that they leave."""
     if not rewrites:
-        return lift(program, fixed, tolerance, patient=patient)
+        return lift(program, fixed, tolerance, work)
     gates, width = opened(program), len(program.wires)
     body: list[Instruction] = []
     done, error = 0, 0.0
@@ -64,31 +65,36 @@ def lift_rewritten(
         body += gates[done : rewrite.start]
         body += (op for step in rewrite.steps for op in _instructions(step))
         done = rewrite.stop
-    return lift(evolve(program, body=(*body, *gates[done:])), fixed, tolerance, error, patient)
+    return lift(evolve(program, body=(*body, *gates[done:])), fixed, tolerance, work, error)
 
 
 def opened(program: Program) -> list[Instruction]:
     """The program's instructions, with every definition opened."""
-    check_wires(program.body, len(program.wires))
+    gates = (op for op in program.body if not isinstance(op, Measure | Reset))
+    check_wires(gates, len(program.wires) + len(program.bits))
     seen, bodies = set(), [program.body]
     while bodies:
         for op in bodies.pop():
             if isinstance(op, Apply) and op.definition not in seen:
                 seen.add(op.definition)
                 check_wires(op.definition.body, op.definition.width)
+                if any(isinstance(inner, Measure | Reset) for inner in op.definition.body):
+                    raise UnsupportedError("a measurement or a reset within a gate's definition")
                 bodies.append(op.definition.body)
-    if len(gates := list[Instruction](islice(flatten(program.body), MAX_INLINED))) == MAX_INLINED:
+    if len(ops := list[Instruction](islice(flatten(program.body), MAX_INLINED))) == MAX_INLINED:
         raise UnsupportedError(f"the definitions expand to over {MAX_INLINED:,} gates")
-    return gates
+    return ops
 
 
-def fits(op: Instruction) -> TypeGuard[Gate | Unitary]:
-    """Whether a frame can take it."""
+def fits(op: Instruction, width: int) -> TypeGuard[Gate | Unitary]:
+    """Whether it is a small gate on qubits, which a frame can take."""
     if isinstance(op, Unitary):
         angles = op.theta, op.phi, op.lam, op.gamma
         if not all(math.isfinite(angle) for angle in angles if isinstance(angle, float)):
             return False
-    return isinstance(op, Gate | Unitary) and len(op.controls) <= MAX_CONTROLS
+    if not isinstance(op, Gate | Unitary) or len(op.controls) > MAX_CONTROLS:
+        return False
+    return op.target < width and all(-width <= control < width for control in op.controls)
 
 
 def load(frame: Frame, gates: Iterable[Gate | Unitary], offer: "Offer | None") -> float:
@@ -108,7 +114,7 @@ def undoing(step: Plain) -> Iterable[Gate | Phase | Hadamard]:
 
 def _confirm(stretch: Sequence[Instruction], rewrite: Rewrite, width: int) -> float:
     """A bound on the distance between the stretch and the steps."""
-    if len(gates := list(filter(fits, stretch))) < len(stretch):
+    if len(gates := [op for op in stretch if fits(op, width)]) < len(stretch):
         raise InputError("a rewritten stretch has an instruction that is no small gate")
     frame, words = Frame(width), iter(rewrite.words or ())
     frame.slack = rewrite.slacks[0]
@@ -118,7 +124,7 @@ def _confirm(stretch: Sequence[Instruction], rewrite: Rewrite, width: int) -> fl
         _check(step, width)
         frame.run(undoing(step))
     if not frame.is_identity():
-        raise InputError("the rewritten gates are not those of the circuit")
+        raise UnsupportedError("the rewritten gates are not those of the circuit")
     return error + frame.error
 
 

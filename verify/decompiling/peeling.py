@@ -15,6 +15,7 @@ from circuits.lifting.rewrite import Plain, undoing
 from circuits.model import Gate, Phase
 
 _RECENT, _PAIRS = 12, 5
+_GATES_EACH, _SPARE = 10, 2000
 _HORIZONS = (12, 96)
 
 
@@ -34,22 +35,27 @@ def axis_of(x: int, z: int) -> list[int]:
 
 
 class Peeling:
-    def __init__(self, frame: Frame, allowance: int) -> None:
+    def __init__(self, frame: Frame) -> None:
         self.frame = frame
         self.width = len(frame.paulis) // 2
         self.taken: list[Plain] = []
         """The last gate first."""
         self.cursor = len(frame.axes)
         """Rotations from here up are *exposed*: they commute with all that come after them."""
-        self.allowance = allowance
+        self._rotations = frame.alive.bit_count()
+        self._allowance = 0
         self._recent: dict[int, None] = {}
 
     def take(self, *steps: Plain) -> None:
         for step in steps:
             self.frame.run(undoing(step))
         self.taken += steps
-        if len(self.taken) > self.allowance:
-            raise StuckError
+        if len(self.taken) > self._allowance:
+            gone = self._rotations - self.frame.alive.bit_count()
+            spare = _SPARE + self.width * (_GATES_EACH if self.frame.alive else 2 * self.width)
+            self._allowance = _GATES_EACH * gone + spare
+            if len(self.taken) > self._allowance:
+                raise StuckError
 
     @property
     def exposed(self) -> int:
