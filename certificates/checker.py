@@ -99,11 +99,11 @@ def _check_lifting(certificate: Certificate) -> float:
     block, source = certificate.block, certificate.source
     if source is None:
         return 0.0
-    from circuits.lifting.lift import lift
+    from circuits.lifting.rewrite import lift_rewritten
 
     if (len(source.wires), source.size) != (block.width, block.size):
         raise RejectedError("the source circuit and the block differ in their wires")
-    lifted = lift(source, block.terms.fixed, certificate.tolerance)
+    lifted = lift_rewritten(source, certificate.rewrites, block.terms.fixed, certificate.tolerance)
     again = evolve(block, body=lifted.body, bits=source.scratch)
     if not same_gates(again, block):
         raise RejectedError("a changed gate: the source circuit does not lift to the block")

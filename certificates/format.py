@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from attrs import evolve
+
 from certificates.block_format import dump_blocks, dump_source, load_blocks, load_source
 from certificates.errors import RejectedError
 from certificates.fields import (
@@ -50,6 +52,10 @@ def dumps(certificate: Certificate) -> bytes:
         "lemmas": lemmas,
         "proofs": proofs.table,
     }
+    if certificate.rewrites:
+        from certificates.rewrite_format import dump_rewrite
+
+        document["rewrites"] = list(map(dump_rewrite, certificate.rewrites))
     if certificate.max_failure:
         document["max_failure"] = certificate.max_failure.text
     if count := certificate.count:
@@ -72,7 +78,7 @@ def loads(data: bytes) -> Certificate:
         def digest(index: Any) -> str:
             return earlier(blocks, index, "a lemma names a missing block").digest
 
-        return Certificate(
+        certificate = Certificate(
             blocks[-1],
             {digest(e["block"]): _load_lemma(e, digest, proofs) for e in document["lemmas"]},
             tuple(map("01".index, typed(str, document["witness"]))),
@@ -81,6 +87,11 @@ def loads(data: bytes) -> Certificate:
             read_bound(typed(str, document["max_failure"])) if "max_failure" in document else None,
             _load_count(document["count"]) if "count" in document else None,
         )
+        if "rewrites" not in document:
+            return certificate
+        from certificates.rewrite_format import load_rewrite
+
+        return evolve(certificate, rewrites=tuple(map(load_rewrite, document["rewrites"])))
 
 
 def dump_lemma(lemma: Lemma) -> bytes:

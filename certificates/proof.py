@@ -12,6 +12,7 @@ from circuits.shares import Bound
 from encoders.scope import Scope
 
 if TYPE_CHECKING:
+    from circuits.lifting.rewrite import Rewrite
     from circuits.programs.program import Program
 
 Lrat = tuple[tuple[tuple[int, ...], tuple[int, ...]], ...]
@@ -96,3 +97,5 @@ class Certificate:
     """If given, the claim is only that the contract holds on all but this share of the inputs."""
     count: Count | None = None
     """Where some inputs may fail, it stands in for all the lemmas."""
+    rewrites: "tuple[Rewrite, ...]" = ()
+    """Plainer gates for stretches of the source. The checker confirms them before it lifts."""

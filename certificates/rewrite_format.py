@@ -34,7 +34,9 @@ def load_rewrite(entry: Any) -> Rewrite:
     words = None
     if "words" in entry:
         table = list(map(_load_word, entry["words"]))
-        words = tuple(earlier(table, index, "a run names a missing word") for index in entry["runs"])
+        words = tuple(
+            earlier(table, index, "a run names a missing word") for index in entry["runs"]
+        )
     first, second = map(_load_angle, entry["slacks"])
     steps = tuple(map(_load_step, entry["steps"]))
     start, stop = typed(int, entry["start"]), typed(int, entry["stop"])

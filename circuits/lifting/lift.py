@@ -8,7 +8,7 @@ The certificate checker lifts a circuit again, so the result depends on the argu
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from types import MappingProxyType
 
@@ -41,20 +41,31 @@ class Lifted:
     """A bound on the distance between the two, in operator norm. It is 0 when they are equal."""
 
 
+class TooRoughError(UnsupportedError):
+    """The circuit lifts, but only with this error."""
+
+    def __init__(self, message: str, error: float = math.inf) -> None:
+        super().__init__(message)
+        self.error = error
+
+
 def check_tolerance(tolerance: object) -> None:
     if not isinstance(tolerance, int | float) or not 0 <= tolerance <= 0.1:
         raise InputError(f"tolerance must be between 0 and 0.1, but got {brief(tolerance)}")
 
 
 def lift(
-    program: Program, fixed: Mapping[int, int] = MappingProxyType({}), tolerance: float = 1e-6
+    program: Program,
+    fixed: Mapping[int, int] = MappingProxyType({}),
+    tolerance: float = 1e-6,
+    patience: int | None = None,
 ) -> Lifted:
     """The program as X gates and phases, or `UnsupportedError` naming the gate in the way."""
     check_tolerance(tolerance)
     if program.measures:
 
         def unitary(part: Program, known: Mapping[int, int], left: float) -> Lifting:
-            lifted = lift(part, known, left)
+            lifted = lift(part, known, left, patience)
             return lifted.body, lifted.error
 
         return Lifted(*lift_between(program, fixed, tolerance, unitary))
@@ -62,7 +73,7 @@ def lift(
     if len(classical) == len(program.body):
         return Lifted(tuple(classical))
     with deep_recursion():
-        lifter = _Lifter(program, math.floor(Fraction(tolerance) * GRAIN / 7))
+        lifter = _Lifter(program, math.floor(Fraction(tolerance) * GRAIN / 7), patience)
         steps, error = lifter.lift(program.body, len(program.wires), fixed, top=True)
     body: list[Op] = []
     for step in steps:
@@ -75,25 +86,28 @@ def lift(
             raise UnsupportedError(f"{program.name}: cannot lift {where(step.source)}: {cause}")
         if not isinstance(step, Phase) or step.controls:
             body.append(step)
-    if norm(error) > tolerance:
-        raise UnsupportedError(
-            f"{program.name}: lifting has an error of up to {norm(error):.2g}, "
-            f"above the tolerance of {tolerance:g}"
-        )
-    return Lifted(tuple(body), norm(error))
+    return Lifted(tuple(body), within(tolerance, norm(error), program.name))
+
+
+def within(tolerance: float, error: float, name: str) -> float:
+    """The error, if the tolerance allows it."""
+    if not error <= tolerance:
+        above = f"above the tolerance of {tolerance:g}"
+        raise TooRoughError(f"{name}: lifting has an error of up to {error:.2g}, {above}", error)
+    return error
 
 
 class _Lifter:
-    def __init__(self, program: Program, reach: int) -> None:
+    def __init__(self, program: Program, reach: int, patience: int | None) -> None:
         self.reach = reach
-        self.budget = Budget(BASE_WORK)
+        self.budget = Budget(BASE_WORK, patience)
         self.definitions: dict[Definition, tuple[list[Step], int]] = {}
         self.inlining = Inlining(program.body, self.definitions, self.budget)
 
     def lift(
         self, body: Sequence[Instruction], width: int, fixed: Mapping[int, int], top: bool
     ) -> tuple[list[Step], int]:
-        _check(body, width)
+        check_wires(body, width)
         steps, error = self._lower(body, top)
         if all(isinstance(step, Gate | Zero) for step in steps):
             return steps, error
@@ -148,7 +162,7 @@ class _Lifter:
         return place(steps, use.wires, use.controls, use.inverse), error
 
 
-def _check(body: Sequence[Instruction], width: int) -> None:
+def check_wires(body: Iterable[Instruction], width: int) -> None:
     """The rewrites take distinct wires for granted, and a certificate's circuit may be forged."""
     for op in body:
         wires = wires_of(op)

@@ -92,7 +92,9 @@ def _runs(gates: Iterable[Gate | Unitary]) -> Iterator[_Run | Gate | Unitary]:
                 pairs.update(dict.fromkeys(wires, _Run(wires, _TWO)))
             run = pairs[gate.target]
             first, second = (singles[wire] for wire in run.wires)
-            run.matrix = _controlled(gate, run.wires) @ kron(first.matrix, second.matrix) @ run.matrix
+            run.matrix = (
+                _controlled(gate, run.wires) @ kron(first.matrix, second.matrix) @ run.matrix
+            )
             run.gates += 1 + first.gates + second.gates
             singles.update({wire: _Run((wire,), _ONE) for wire in wires})
         else:

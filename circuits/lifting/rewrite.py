@@ -15,7 +15,7 @@ from attrs import evolve, frozen
 from circuits.errors import InputError, UnsupportedError
 from circuits.lifting.fourier import Addition
 from circuits.lifting.frame import Frame
-from circuits.lifting.lift import Lifted, check_wires, lift
+from circuits.lifting.lift import Lifted, check_wires, lift, within
 from circuits.lifting.size import MAX_INLINED
 from circuits.lifting.steps import Hadamard
 from circuits.measurement import Measure, Reset
@@ -50,11 +50,11 @@ def lift_rewritten(
     rewrites: Sequence[Rewrite],
     fixed: Mapping[int, int],
     tolerance: float,
-    work: int | None = None,
+    patience: int | None = None,
 ) -> Lifted:
     """Confirm the rewrites, and lift the program that they leave."""
     if not rewrites:
-        return lift(program, fixed, tolerance, work)
+        return lift(program, fixed, tolerance, patience)
     gates, width = opened(program), len(program.wires)
     body: list[Instruction] = []
     done, error = 0, 0.0
@@ -65,7 +65,8 @@ def lift_rewritten(
         body += gates[done : rewrite.start]
         body += (op for step in rewrite.steps for op in _instructions(step))
         done = rewrite.stop
-    return lift(evolve(program, body=(*body, *gates[done:])), fixed, tolerance, work, error)
+    lifted = lift(evolve(program, body=(*body, *gates[done:])), fixed, tolerance, patience)
+    return Lifted(lifted.body, within(tolerance, lifted.error + error, program.name))
 
 
 def opened(program: Program) -> list[Instruction]:
@@ -132,7 +133,7 @@ def _check(step: Plain, width: int) -> None:
     if isinstance(step, Addition):
         uses = [(step.register, controls) for _, controls in (*step.terms, (0, ()))]
     else:
-        targets = () if isinstance(step, Phase) else (step.target,)
+        targets: tuple[int, ...] = () if isinstance(step, Phase) else (step.target,)
         uses = [(targets, () if isinstance(step, Hadamard) else step.controls)]
     for targets, controls in uses:
         wires = {*targets, *(c if c >= 0 else ~c for c in controls)}

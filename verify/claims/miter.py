@@ -15,6 +15,7 @@ from typing import Unpack
 from attrs import evolve, frozen
 
 from circuits.contract import Contract, Register, Role
+from circuits.lifting.rewrite import Rewrite
 from circuits.model import Block, Gate
 from circuits.programs.gates import place
 from circuits.programs.program import Apply, Definition, Instruction, Program, Unitary
@@ -37,13 +38,18 @@ class Miter:
 
 
 def prepare_pair(
-    first: object, second: object, *, map: WireMap | None = None, **terms: Unpack[ContractKeywords]
+    first: object,
+    second: object,
+    rewrites: tuple[Rewrite, ...] | None = None,
+    *,
+    map: WireMap | None = None,
+    **terms: Unpack[ContractKeywords],
 ) -> Prepared:
     """The claim that `equiv` would decide. Raises UnsupportedError if the gates do not lift."""
     request, _ = read_keywords(None, terms, headers=False)
     pair = pair_up(open_subject(first), open_subject(second), request, map)
     miter = join(pair, request)
-    prepared = fill(miter.claim, miter.program, request.tolerance)
+    prepared = fill(miter.claim, miter.program, request.tolerance, rewrites)
     return evolve(prepared, claim=describe_pair(pair, request))
 
 

@@ -5,13 +5,14 @@ from typing import Unpack
 from attrs import evolve, frozen
 
 from circuits.errors import InputError, UnsupportedError
-from circuits.lifting.lift import lift
+from circuits.lifting.rewrite import Rewrite, lift_rewritten
 from circuits.model import Block
 from circuits.programs.program import Program
 from circuits.shares import Bound
 from verify.claims.request import ContractKeywords, Request, Spec, read_keywords
 from verify.claims.stating import Claim, state_claim
 from verify.claims.subject import Subject, open_subject
+from verify.decompiling.attempts import lift_somehow
 
 
 @frozen
@@ -26,6 +27,8 @@ class Prepared:
     claim: str = ""
     """In words, where the block's own contract would not say it."""
     max_failure: Bound | None = None
+    rewrites: tuple[Rewrite, ...] = ()
+    """With which the program lifts to the block."""
 
     @property
     def source(self) -> Program | None:
@@ -40,11 +43,14 @@ class Prepared:
 
 
 def prepare(
-    circuit: object, spec: Spec | None = None, **terms: Unpack[ContractKeywords]
+    circuit: object,
+    spec: Spec | None = None,
+    rewrites: tuple[Rewrite, ...] | None = None,
+    **terms: Unpack[ContractKeywords],
 ) -> Prepared:
     """The claim that `check` would decide. Raises UnsupportedError if the gates do not lift."""
     subject, (request, _) = open_subject(circuit), read_keywords(spec, terms)
-    return fill(claim_for(subject, request), subject.circuit, request.tolerance)
+    return fill(claim_for(subject, request), subject.circuit, request.tolerance, rewrites)
 
 
 def load(circuit: object, spec: Spec | None = None, **terms: Unpack[ContractKeywords]) -> Block:
@@ -68,7 +74,7 @@ def load(circuit: object, spec: Spec | None = None, **terms: Unpack[ContractKeyw
         )
     try:
         # A caller may break the contract's preconditions, so the gates must be right on any input.
-        body = lift(subject.circuit, {}, 0.0).body
+        body = lift_somehow(subject.circuit, {}, 0.0, patient=True)[0].body
     except UnsupportedError as error:
         raise InputError(f"a block must be exactly a permutation with phases: {error}") from None
     return evolve(shell, body=body, contract=contract, bits=subject.circuit.scratch)
@@ -92,16 +98,24 @@ def claim_for(subject: Subject, request: Request) -> Claim:
     return state_claim(subject, whole)
 
 
-def fill(claim: Claim, circuit: Program | Block, tolerance: float) -> Prepared:
-    """Put the gates under the claim."""
+def fill(
+    claim: Claim,
+    circuit: Program | Block,
+    tolerance: float,
+    rewrites: tuple[Rewrite, ...] | None = None,
+) -> Prepared:
+    """Put the gates under the claim. Rewrites are searched for, unless they are given."""
     if claim.obstacle:
         raise UnsupportedError(claim.obstacle)
     shell, notes = claim.shell, claim.notes
     if isinstance(circuit, Block):
         block = evolve(shell, body=circuit.body, bits=circuit.bits)
         return Prepared(block, notes=notes, max_failure=claim.max_failure)
-    lifted = lift(circuit, shell.terms.fixed, tolerance)
+    if rewrites is None:
+        lifted, rewrites = lift_somehow(circuit, shell.terms.fixed, tolerance)
+    else:
+        lifted = lift_rewritten(circuit, rewrites, shell.terms.fixed, tolerance)
     if lifted.error:
         notes += (f"angles were rounded: the whole circuit's error is at most {lifted.error:.2g}",)
     block = evolve(shell, body=lifted.body, bits=circuit.scratch)
-    return Prepared(block, circuit, tolerance, lifted.error, notes, max_failure=claim.max_failure)
+    return Prepared(block, circuit, tolerance, lifted.error, notes, "", claim.max_failure, rewrites)

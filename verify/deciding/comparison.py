@@ -6,7 +6,6 @@ from attrs import evolve, frozen
 
 from circuits.contract import Obligation, Role
 from circuits.errors import UnsupportedError
-from circuits.lifting.lift import lift
 from circuits.model import Block
 from circuits.programs.program import Program
 from circuits.programs.replay import Output, replay, sample
@@ -18,6 +17,7 @@ from verify.claims.prepare import fill
 from verify.claims.request import Request
 from verify.deciding.lifted import confirm, prove_prepared, without_lifting
 from verify.deciding.originals import SHOWN, Finding, blame, speaks_of_all, tabulate
+from verify.decompiling.attempts import lift_somehow
 from verify.results.result import Result
 from verify.tasks.options import Options
 from verify.tasks.progress import learn, stage
@@ -49,7 +49,9 @@ def _culprit(pair: Pair, shell: Block, tolerance: float) -> str:
     for program, places in ((pair.first, range(len(pair.first.wires))), (pair.second, pair.places)):
         fixed = shell.terms.fixed
         try:
-            lift(program, {w: fixed[p] for w, p in enumerate(places) if p in fixed}, tolerance)
+            lift_somehow(
+                program, {w: fixed[p] for w, p in enumerate(places) if p in fixed}, tolerance
+            )
         except UnsupportedError as error:
             return f"{program.name}: {str(error).removeprefix(program.name + ': ')}"
     return ""

@@ -32,7 +32,12 @@ def prove_prepared(prepared: Prepared, options: Options, costed: Program | None 
         result = prove_block(prepared.block, options, spent)
     certificate = result.certificate
     if certificate and prepared.source:
-        certificate = evolve(certificate, source=prepared.source, tolerance=prepared.tolerance)
+        certificate = evolve(
+            certificate,
+            source=prepared.source,
+            tolerance=prepared.tolerance,
+            rewrites=prepared.rewrites,
+        )
     named = prepared.program or any(note.startswith(LEFT_OUT) for note in prepared.notes)
     notes = (note for note in result.notes if not (named and note.startswith(LEFT_OUT)))
     return evolve(result, notes=(*prepared.notes, *notes), certificate=certificate)

@@ -4,64 +4,54 @@ Pairing Hadamards keeps a circuit's own gates, and on a decomposition it is soon
 circuit it is slow to fail, so at first it gets little work, and rewrites are tried before the rest.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from enum import Flag, auto
 
 from circuits.errors import UnsupportedError
+from circuits.lifting.budget import ImpatientError
 from circuits.lifting.lift import Lifted, TooRoughError
 from circuits.lifting.rewrite import Rewrite, lift_rewritten, opened
 from circuits.programs.program import Program
 
-_BASE_WORK, _WORK_PER_GATE = 100_000, 10
-_SMALL = 500
+Rewrites = tuple[Rewrite, ...]
 
-
-class Effort(Flag):
-    QUICK = auto()
-    PATIENT = auto()
-    FULL = QUICK | PATIENT
+_BASE_WORK, _WORK_PER_GATE, _WORK_PER_STEP = 100_000, 10, 100
 
 
 def lift_somehow(
-    program: Program, fixed: Mapping[int, int], tolerance: float, effort: Effort = Effort.FULL
-) -> tuple[Lifted, tuple[Rewrite, ...]]:
-    """The lifted program, and the rewrites with which a checker gets the same."""
-    failures = []
-    for rewrites, work in _attempts(program, effort):
-        try:
-            return lift_rewritten(program, rewrites, fixed, tolerance, work), rewrites
-        except UnsupportedError as error:
-            failures.append((error, rewrites))
-    if rough := [error for error, _ in failures if isinstance(error, TooRoughError)]:
-        raise min(rough, key=lambda error: error.error)
-    # Only the gates as they were given have names and lines.
-    vague = UnsupportedError(f"{program.name}: cannot lift its gates")
-    raise next((error for error, rewrites in failures[::-1] if not rewrites), vague)
+    program: Program, fixed: Mapping[int, int], tolerance: float, patient: bool = False
+) -> tuple[Lifted, Rewrites]:
+    """The lifted program, and the rewrites with which a checker gets the same.
 
+    If `patient`, no rewrite is tried until pairing has had all its work.
+    """
+    failures: dict[bool, UnsupportedError] = {}
 
-def _attempts(program: Program, effort: Effort) -> Iterator[tuple[tuple[Rewrite, ...], int | None]]:
-    """Rewrites, and the limit on the work that follows them if it is not the usual one."""
+    def attempt(rewrites: Rewrites, work: int | None) -> tuple[Lifted, Rewrites] | None:
+        if isinstance(failures.get(bool(rewrites), ImpatientError()), ImpatientError):
+            try:
+                return lift_rewritten(program, rewrites, fixed, tolerance, work), rewrites
+            except UnsupportedError as error:
+                failures[bool(rewrites)] = error.with_traceback(None)
+        return None
+
     work = _BASE_WORK + _WORK_PER_GATE * len(program.body)
-    rewrites = None
-    if Effort.QUICK in effort:
-        if len(program.body) < _SMALL or not _is_resynthesised(program):
-            yield (), work
-        if rewrites := _proposed(program):
-            yield rewrites, work + _WORK_PER_GATE * 10 * sum(len(r.steps) for r in rewrites)
-    if Effort.PATIENT in effort:
-        yield (), None
-        if rewrites := _proposed(program) if rewrites is None else rewrites:
-            yield rewrites, None
+    if found := attempt((), None if patient else work):
+        return found
+    rewrites = _proposed(program)
+    work += _WORK_PER_STEP * sum(len(rewrite.steps) for rewrite in rewrites)
+    if (
+        found := (rewrites and attempt(rewrites, work))
+        or attempt((), None)
+        or attempt(rewrites, None)
+    ):
+        return found
+    rough = [error for error in failures.values() if isinstance(error, TooRoughError)]
+    # Only the gates as they were given have names and lines.
+    raise min(rough, key=lambda error: error.error) if rough else failures[False]
 
 
-def _is_resynthesised(program: Program) -> bool:
-    from verify.decompiling.proposing import angles_of, is_binary
-
-    return not program.is_plain and not all(map(is_binary, angles_of(program.body)))
-
-
-def _proposed(program: Program) -> tuple[Rewrite, ...]:
+def _proposed(program: Program) -> Rewrites:
     from verify.decompiling.proposing import propose
 
     with suppress(UnsupportedError):

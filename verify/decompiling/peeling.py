@@ -1,8 +1,8 @@
 """Taking gates off the end of a circuit that is held in a frame, and seeing what is left.
 
 Any gate may be taken, since its inverse is simply appended. The right one cancels rotations. All
-else here is for choosing: how a rotation reads on the wires as they are now, and which CX gate makes
-the rotations that come next read shorter.
+else here is for choosing: how a rotation reads on the wires as they are now, and which CX gate
+makes the rotations that come next read shorter.
 """
 
 from collections.abc import Iterator
@@ -113,8 +113,10 @@ class Peeling:
         for change, column in ((2 * control + 1, 2 * target + 1), (2 * target, 2 * control)):
             changed, cleared, horizons = paulis[change][3] & coming, paulis[column][3], _HORIZONS
             if not changed:  # then only the frame is left, which must become the identity
-                changed, cleared = (p[0] << self.width | p[1] for p in (paulis[change], paulis[column]))
-                horizons = (2 * self.width,) * len(horizons)
+                changed, cleared = (
+                    p[0] << self.width | p[1] for p in (paulis[change], paulis[column])
+                )
+                horizons = 2 * self.width, 2 * self.width
             for horizon in horizons:
                 far = max(0, changed.bit_length() - horizon)
                 near = changed >> far
@@ -143,7 +145,7 @@ class Peeling:
         return z.bit_length() - 1, other
 
     def take_frame(self) -> None:
-        """With no rotation left, take the Clifford gate: put each wire's Z right, and then its X."""
+        """With no rotation left, take the Clifford gate: put each wire's Z right, then its X."""
         for wire in range(self.width):
             x, z = self.reading(0, 1 << wire)
             if x:

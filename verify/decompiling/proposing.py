@@ -66,7 +66,7 @@ def _rewrite(
         Decompiler(peeling).run()
     except StuckError:
         return None
-    steps, words = tuple(reversed(peeling.taken)), speller and tuple(speller.words)
+    steps, words = tuple(reversed(peeling.taken)), tuple(speller.words) if speller else None
     return Rewrite(start, start + len(gates), steps, words, (noise, frame.slack))
 
 

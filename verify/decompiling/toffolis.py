@@ -15,7 +15,6 @@ from operator import and_
 from circuits.lifting.fourier import hadamard
 from circuits.lifting.frame import RIGHT, TURN
 from circuits.model import Gate, Phase
-from verify.decompiling.additions import take_addition
 from verify.decompiling.peeling import Peeling, ones
 
 _CHOICES = 32
@@ -56,7 +55,9 @@ class Decompiler:
     def _group(self, x: int) -> dict[int, int]:
         """The exposed rotations that flip exactly these wires, by the wires that they read."""
         peeling = self.peeling
-        rows = ((r, peeling.row(r)) for r in ones(peeling.flipping(next(ones(x))) & peeling.exposed))
+        rows = (
+            (r, peeling.row(r)) for r in ones(peeling.flipping(next(ones(x))) & peeling.exposed)
+        )
         return {z: rotation for rotation, (flips, z) in rows if flips == x}
 
     def _is_eighth(self, rotation: int) -> bool:
@@ -83,8 +84,7 @@ class Decompiler:
             peeling.take_reads(target, flip)
             group = self._group(flip)
         if not all(map(self._is_eighth, group.values())):
-            if not take_addition(peeling, target):
-                self._take_as_they_are(target, group)
+            self._take_as_they_are(target, group)
             return
 
         def blocks(z: int) -> bool:

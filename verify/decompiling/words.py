@@ -89,7 +89,7 @@ Move = tuple[tuple[int, int], int]
 
 
 def _search(form: Real, planes: list[tuple[int, int]], alone: bool) -> tuple[Real, list[Move]]:
-    """Turns after which every entry is 0 or ±1. The sum of their sizes shows how far off that is."""
+    """Turns after which every entry is 0 or ±1. The sum of sizes shows how far off that is."""
     beam: list[tuple[Real, list[Move], int]] = [(form, [], 0)]
     best, since = None, 0
     for _ in range(_DEPTH):
@@ -152,7 +152,7 @@ def _whole(radians: float) -> int:
     turns = radians / math.tau
     misses = ((b, abs(turns - round(turns * 2**b) / 2**b)) for b in range(3, 60))
     bits = next(b for b, miss in misses if miss < (ZERO if b < 16 else 2e-15))
-    return round(turns * 2**bits) * (TURN >> bits)
+    return round(turns * (1 << bits)) * (TURN >> bits)
 
 
 def _last_cliffords(form: Real, alone: bool) -> list[Move]:

@@ -1,5 +1,6 @@
 """The circuit of a claim, built or read afresh, under the claim's contract."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,8 @@ from attrs import evolve, frozen
 from certificates.proof import Certificate
 from circuits.cost.programs import cost_of
 from circuits.cost.tree import Cost, cost
-from circuits.errors import UnsupportedError
+from circuits.errors import InputError, UnsupportedError
+from circuits.lifting.rewrite import Rewrite
 from circuits.model import Block
 from verify.api import costing
 from verify.api.catalog import build
@@ -28,15 +30,24 @@ class Circuit:
     reference: Path | None = None
     """The circuit that it must equal, if that is the claim."""
 
-    def prepare(self) -> Prepared:
-        """What a certificate must be about. Raises UnsupportedError if the gates do not lift."""
+    def prepare(self, certificate: Certificate | None = None) -> Prepared:
+        """What a certificate must be about. Raises UnsupportedError if the gates do not lift.
+
+        One that is at hand brings its rewrites, so that passing never rests on a search.
+        """
+        if certificate and certificate.source:
+            with suppress(InputError, UnsupportedError):
+                return self._prepare(certificate.rewrites)
+        return self._prepare(None)
+
+    def _prepare(self, rewrites: tuple[Rewrite, ...] | None) -> Prepared:
         if self.reference is not None:
             from verify.claims.miter import prepare_pair
 
-            return prepare_pair(self.gates, self.reference, **self.terms)
+            return prepare_pair(self.gates, self.reference, rewrites, **self.terms)
         if block := self._whole():
             return Prepared(block)
-        return prepare(self.gates, **self.terms)
+        return prepare(self.gates, rewrites=rewrites, **self.terms)
 
     def follows_from(self, certificate: Certificate) -> bool:
         """Whether it equates the gates even on the inputs that both circuits reset.
@@ -52,8 +63,10 @@ class Circuit:
             return False
         first, second = (evolve(subject.program(), resets=()) for subject in both)
         try:
-            return same_claim(certificate, prepare_pair(first, second, **self.terms))
-        except UnsupportedError:
+            return same_claim(
+                certificate, prepare_pair(first, second, certificate.rewrites, **self.terms)
+            )
+        except (InputError, UnsupportedError):
             return False
 
     def prove(self, **options: Any) -> Result:

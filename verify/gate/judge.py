@@ -42,14 +42,17 @@ def examine(claim: Claim) -> Judgement:
             content = None
         except OSError as error:
             raise InputError(f"{claim.certificate}: cannot read: {error.strerror}") from None
+        certificate = _read(content)
         try:
-            prepared = circuit.prepare()
+            prepared = circuit.prepare(
+                certificate if isinstance(certificate, Certificate) else None
+            )
         except UnsupportedError as error:
             status = Status.MISSING if content is None else Status.STALE
             message = f"no certificate can cover these gates: {error}"
             step = "run 'verify gate --update' to look for a counterexample"
             return _failed(blank(claim), status, message, step), None
-        return _judge(claim, circuit, prepared, content), None
+        return _judge(claim, circuit, prepared, certificate), None
 
     return _attempt(claim, decide)
 
@@ -69,13 +72,13 @@ def renew(claim: Claim, options: Mapping[str, Any]) -> Judgement:
             return _failed(report, Status.REFUTED, message, "fix the circuit or the claim"), None
         if result.certificate is None:
             return unknown(report, result.reason or "the proof has no certificate"), None
-        prepared = circuit.prepare()
+        prepared = circuit.prepare(result.certificate)
         if prepared.error > _tolerance(claim):
             message = f"the claim holds only to within an error of {prepared.error:.2g}"
             step = "write the angles exactly, or accept that with a tolerance in the claim"
             return _failed(report, Status.UNKNOWN, message, step), None
         content = dumps(result.certificate)
-        report = _judge(claim, circuit, prepared, content)
+        report = _judge(claim, circuit, prepared, _read(content))
         if report.status in NEEDS_PROOF:
             return unknown(report, f"the new proof does not pass: {report.message}"), None
         cached = sum(lemma.cached for lemma in result.lemmas)
@@ -106,17 +109,28 @@ def _attempt(claim: Claim, decide: Callable[[Circuit], Judgement]) -> Judgement:
     return evolve(report, seconds=time.perf_counter() - start), content
 
 
+def _read(content: bytes | None) -> Certificate | RejectedError | None:
+    try:
+        return None if content is None else loads(content)
+    except RejectedError as error:
+        return error
+
+
 def _judge(
-    claim: Claim, circuit: Circuit, prepared: Prepared, content: bytes | None
+    claim: Claim,
+    circuit: Circuit,
+    prepared: Prepared,
+    certificate: Certificate | RejectedError | None,
 ) -> ClaimReport:
     words = with_error(prepared.claim or describe(prepared.block), prepared.error)
     words = prepared.max_failure.qualify(words) if prepared.max_failure else words
     report = evolve(blank(claim), claim=words, notes=prepared.notes)
     path = claim.certificate
-    if content is None:
+    if certificate is None:
         return _failed(report, Status.MISSING, f"there is no certificate at {path}", UPDATE)
+    if isinstance(certificate, RejectedError):
+        return _failed(report, Status.REJECTED, f"{path}: {certificate}", UPDATE)
     try:
-        certificate = loads(content)
         if not (same_claim(certificate, prepared) or circuit.follows_from(certificate)):
             change = _difference(certificate, prepared)
             return _failed(report, Status.STALE, f"{path} {change}", UPDATE)

@@ -114,7 +114,7 @@ def test_rounded_angles_need_a_tolerance_and_report_their_error():
 def test_a_wrong_lifting_cannot_refute(monkeypatch):
     from circuits.lifting.lift import Lifted
 
-    monkeypatch.setattr("verify.claims.prepare.lift", lambda *_: Lifted((), 0.0))
+    monkeypatch.setattr("verify.claims.prepare.lift_somehow", lambda *_: (Lifted((), 0.0), ()))
     result = verify.check(ADDER, "b += a", clean="carry")
     assert result.verdict == "unknown" and result.counterexample is None
     assert "refuted" not in {obligation.verdict for obligation in result.obligations}

@@ -1,2 +1,0 @@
-def take_addition(peeling, target):
-    return False
