@@ -14,6 +14,8 @@ DOCS = Path(__file__).parents[1] / "docs"
 NAMES = ("inc", "cmp", "cmp-const", "add-const")
 HEADER = ("qubits", "gates", "Toffolis", "depth", "Toffoli depth")
 SHALLOW = ("paper", "lean")
+MEASURED = ("vented",)
+"""Left out of the crossovers, which compare circuits of X, CX and CCX gates."""
 GRID = sorted({round(2 ** (step / 4)) for step in range(4, 4 * 12 + 1)})
 """Four widths to each doubling, from 2 to 4096."""
 WIDEST = 16_384
@@ -71,7 +73,7 @@ def crossover(name: str, variant: str, baseline: str, measure: str) -> str:
 def crossovers() -> Iterator[Sequence[str]]:
     for name in NAMES:
         for variant in (v for v in variants(name) if v in SHALLOW):
-            for baseline in (v for v in variants(name) if v not in SHALLOW):
+            for baseline in (v for v in variants(name) if v not in (*SHALLOW, *MEASURED)):
                 found = (crossover(name, variant, baseline, m) for m in FIGURES[-2:])
                 yield (f"`{name}`", f"`{variant}`", f"`{baseline}`", *found)
 

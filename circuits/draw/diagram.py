@@ -7,9 +7,10 @@ from collections.abc import Iterator, Sequence
 
 from attrs import evolve, frozen
 
-from circuits.draw.symbols import Symbol, symbols, wire_names
+from circuits.draw.symbols import MAX_SYMBOLS, Symbol, symbols, wire_names
 from circuits.errors import InputError
 from circuits.expand import expand
+from circuits.measurement import Measure, Reset, subject
 from circuits.model import Block, Call, Gate
 from circuits.programs.program import Instruction, Program
 
@@ -49,11 +50,21 @@ def lay_out(
     constants: Sequence[int] = (),
     bits: Sequence[int] | None = None,
 ) -> Diagram:
-    """Each symbol goes as far left as it can. With `bits`, the wires carry that input's values."""
-    wires = tuple(map(_printable, wire_names(circuit)))
+    """Each symbol goes as far left as it can. With `bits`, the wires carry that input's values.
+
+    The bits of a circuit that measures are drawn below its qubits. Its input goes on with the
+    results, and those need every call opened.
+    """
+    followed = bits is not None and circuit.measures
+    found = symbols(circuit, MAX_SYMBOLS if followed else level, constants)
+    names = wire_names(circuit)
+    rows = max((extent(symbol)[1] + 1 >> 1 for symbol in found), default=0)
+    wires = (*map(_printable, names), *(f"m{row}" for row in range(rows - len(names))))
+    if bits is not None and followed:
+        found, bits = _with_results(circuit, found, bits), _start(circuit, bits, len(wires))
     free = [0] * (2 * len(wires) + 1)
     columns: list[list[Symbol]] = []
-    for symbol in symbols(circuit, level, constants):
+    for symbol in found:
         top, bottom = extent(symbol)
         place = max(free[top : bottom + 1])
         free[top : bottom + 1] = [place + 1] * (bottom + 1 - top)
@@ -68,6 +79,8 @@ def lay_out(
         columns[place].append(evolve(symbol, label=_printable(symbol.label), ports=ports))
     if bits is None:
         values: tuple[Values, ...] = ()
+    elif followed:
+        values = tuple(_quantum_values(Program(circuit.name, wires, {}, ()), columns, bits))
     elif isinstance(circuit, Block):
         values = tuple(_classical_values(columns, bits))
     else:
@@ -84,7 +97,7 @@ def extent(symbol: Symbol) -> tuple[int, int]:
     """The first and last half row that a symbol covers."""
     rim = is_tall(symbol)
     rows = [2 * min(symbol.targets) + 1 - rim, 2 * max(symbol.targets) + 1 + rim]
-    rows += [2 * (c if c >= 0 else ~c) + 1 for c in symbol.controls]
+    rows += [2 * (c if c >= 0 else ~c) + 1 for c in symbol.controls + symbol.into]
     return min(rows), max(rows)
 
 
@@ -95,6 +108,25 @@ def captions(symbol: Symbol) -> tuple[str, str]:
         return symbol.label, ""
     arguments = (part.strip() for part in rest.removesuffix(")").split(","))
     return name.rstrip(), ", ".join(part for part in arguments if "=" not in part)
+
+
+def _start(circuit: Block | Program, bits: Sequence[int], rows: int) -> list[int]:
+    given = bits[: circuit.width if isinstance(circuit, Block) else circuit.size]
+    return [*given, *[0] * (rows - len(given))]
+
+
+def _with_results(
+    circuit: Block | Program, found: list[Symbol], bits: Sequence[int]
+) -> list[Symbol]:
+    """Each measurement and reset with its result, since the columns may reorder them."""
+    width = circuit.width if isinstance(circuit, Block) else len(circuit.wires)
+    results = iter(bits[circuit.size :])
+    return [
+        evolve(symbol, result=(next(results, 0) if subject(symbol.op) < width else 0,))
+        if isinstance(symbol.op, Measure | Reset)
+        else symbol
+        for symbol in found
+    ]
 
 
 def _classical_values(columns: list[list[Symbol]], bits: Sequence[int]) -> Iterator[Values]:
@@ -116,13 +148,15 @@ def _quantum_values(
 
     yield "".join(map(str, bits))
     stretch: list[Instruction] = []
+    results: list[int] = []
     for column in columns:
         stretch += [symbol.op for symbol in column if isinstance(symbol.op, Instruction)]
-        output = replay(evolve(program, body=tuple(stretch)), bits)
+        results += [result for symbol in column for result in symbol.result]
+        output = replay(evolve(program, body=tuple(stretch)), (*bits, *results))
         undecided = output.open_wires()
         yield "".join("?" if w in undecided else str(bit) for w, bit in enumerate(output.bits))
         if not undecided:
-            bits, stretch = output.bits, []
+            bits, stretch, results = output.bits, [], []
 
 
 def _printable(text: str) -> str:

@@ -89,7 +89,7 @@ def _size(symbol: Symbol) -> float:
 def _symbol(symbol: Symbol, x: float) -> Iterator[str]:
     top, bottom = extent(symbol)
     ink, y, size = _WIRES[""], _y(2 * symbol.targets[0] + 1), _size(symbol)
-    if symbol.controls:
+    if symbol.controls or symbol.into:
         yield _line(x, _y(top), x, _y(bottom), ink)
     if is_tall(symbol):
         yield from _box(symbol, x, size)
@@ -102,6 +102,8 @@ def _symbol(symbol: Symbol, x: float) -> Iterator[str]:
     for control in symbol.controls:
         row, fill = (2 * control + 1, _INK) if control >= 0 else (2 * ~control + 1, "white")
         yield f'<circle cx="{x:.1f}" cy="{_y(row)}" r="4" fill="{fill}" {ink}/>'
+    for bit in symbol.into:
+        yield f'<path d="M{x:.1f} {_y(2 * bit + 1)}l-5 -9h10z"/>'
 
 
 def _box(symbol: Symbol, x: float, size: float) -> Iterator[str]:

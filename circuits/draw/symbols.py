@@ -9,8 +9,9 @@ from attrs import evolve, frozen
 
 from circuits.contract import Role
 from circuits.errors import InputError
-from circuits.expand import bind
-from circuits.model import Block, Call, Gate, Op, Phase, Zero, control_wires
+from circuits.expand import bind, fold
+from circuits.measurement import Collapse, Measure, Reset, moved
+from circuits.model import Block, Call, Gate, Op, Phase, Zero
 from circuits.programs import gates
 from circuits.programs.program import Angle, Apply, Instruction, Opaque, Program, Unitary
 from circuits.spec.concrete import to_number
@@ -33,13 +34,15 @@ class Symbol:
     label: str = ""
     ports: tuple[str, ...] = ()
     """What a box on several wires calls each of them."""
+    into: Wires = ()
+    """The bit that a measurement writes."""
+    result: tuple[int, ...] = ()
+    """The result that a measurement or a reset gets, where an input is shown."""
 
 
 def symbols(circuit: Block | Program, level: int | None, constants: Sequence[int]) -> list[Symbol]:
     """`level` layers of calls are opened. By default a file is shown as it is written, and a block
     is opened as far as stays easy to read."""
-    if circuit.measures:
-        raise InputError(f"{circuit.name}: cannot draw measurements, resets or bits")
     if level is not None or isinstance(circuit, Program):
         return _limited(circuit, level or 0, constants)
     best = _limited(circuit, 0, constants)
@@ -55,10 +58,10 @@ def symbols(circuit: Block | Program, level: int | None, constants: Sequence[int
 
 def wire_names(circuit: Block | Program) -> list[str]:
     if isinstance(circuit, Program):
-        return list(circuit.wires)
+        return [*circuit.wires, *circuit.bits]
     names = [f"wire {wire}" for wire in range(circuit.width)]
     for register in reversed(circuit.registers):
-        if register.role is not Role.CLASSICAL:
+        if max(register.wires, default=0) < circuit.width:
             for index, wire in enumerate(register.wires):
                 names[wire] = register.name + f"[{index}]" * (len(register.wires) > 1)
     return names
@@ -82,21 +85,30 @@ def _limited(circuit: Block | Program, level: int, constants: Sequence[int]) -> 
 def _of_block(top: Block, level: int, constants: Sequence[int]) -> Iterator[Symbol | None]:
     """None marks an opened call, so that a limit also stops a vast tree of empty ones."""
     stack: list[tuple[Block, Iterator[Op], Sequence[int], Sequence[int], bool]]
-    stack = [(top, iter(top.body), range(top.width), constants, False)]
+    free = top.width
+
+    def with_bits(block: Block, wires: Sequence[int]) -> list[int]:
+        """Each opened block's bits take the next rows. Classical registers have none."""
+        nonlocal free
+        free += block.bits
+        return [*wires, *range(free - block.bits - block.size + block.width, free)]
+
+    stack = [(top, iter(top.body), with_bits(top, range(top.width)), constants, False)]
     while stack:
         block, ops, wires, bits, inverse = stack[-1]
         for op in ops:
             if isinstance(op, Zero):
                 yield _zero(wires[op.wire])
             elif isinstance(op, Gate | Phase):
-                if (controls := _qubit_controls(op, wires, bits)) is None:
+                if (controls := fold(op.controls, block.width, wires, bits)) is None:
                     continue
                 if isinstance(op, Gate):
                     yield Symbol(Gate(wires[op.target], controls), (wires[op.target],), controls)
                 elif controls:
                     yield _phase(Phase(-op.turns if inverse else op.turns, controls))
-            elif not isinstance(op, Call):
-                continue
+            elif isinstance(op, Measure | Reset):
+                if (controls := fold(op.conditions, block.width, wires, bits)) is not None:
+                    yield _collapse(moved(op, wires.__getitem__, controls))
             elif (inner := bind(block, bits, op)) is not None and op.block.body:
                 call = Call(op.block, tuple(wires[w] for w in op.wires), inverse != op.inverse)
                 if len(stack) > level:
@@ -104,18 +116,10 @@ def _of_block(top: Block, level: int, constants: Sequence[int]) -> Iterator[Symb
                     continue
                 yield None
                 body = reversed(op.block.body) if call.inverse else iter(op.block.body)
-                stack.append((op.block, body, call.wires, inner, call.inverse))
+                stack.append((op.block, body, with_bits(op.block, call.wires), inner, call.inverse))
                 break
         else:
             stack.pop()
-
-
-def _qubit_controls(op: Gate | Phase, wires: Sequence[int], bits: Sequence[int]) -> Wires | None:
-    """None if a classical control fails."""
-    width, held = len(wires), list(zip(control_wires(op), op.controls, strict=True))
-    if any(wire >= width and bits[wire - width] != (c >= 0) for wire, c in held):
-        return None
-    return tuple(wires[wire] if c >= 0 else ~wires[wire] for wire, c in held if wire < width)
 
 
 def _folded(call: Call, constants: Sequence[int]) -> Symbol:
@@ -156,7 +160,8 @@ def _instruction(op: Instruction, width: int) -> Symbol | None:
     if isinstance(op, Unitary):
         is_global = not (op.controls or op.theta or op.phi or op.lam)
         return None if is_global else Symbol(op, (op.target,), op.controls, _unitary_label(op))
-    assert isinstance(op, Apply)
+    if isinstance(op, Measure | Reset):
+        return _collapse(op)
     ports = tuple(f"#{index}" for index in range(len(op.wires)))
     return Symbol(op, op.wires, op.controls, _box_label(op.definition.name, op.inverse), ports)
 
@@ -165,9 +170,16 @@ def _zero(wire: int) -> Symbol:
     return Symbol(Zero(wire), (wire,), (), "=0")
 
 
+def _collapse(op: Collapse) -> Symbol:
+    if isinstance(op, Reset):
+        return Symbol(op, (op.cleared,), op.conditions, "|0>")
+    return Symbol(op, (op.qubit,), op.conditions, "MX" if op.x_basis else "M", into=(op.bit,))
+
+
 def _phase(op: Phase) -> Symbol:
     *others, last = op.controls
-    label = f"P({_angle(2 * (op.turns % 1))})" + " at 0" * (last < 0)
+    name = "Z" if op.turns % 1 == Fraction(1, 2) else f"P({_angle(2 * (op.turns % 1))})"
+    label = name + " at 0" * (last < 0)
     return Symbol(op, (last if last >= 0 else ~last,), tuple(others), label)
 
 

@@ -74,6 +74,7 @@ def _draw(symbol: Symbol, rows: Strip, size: int) -> None:
     for row in range(top, bottom + 1):
         rows[row] = "┼".center(size, "─") if row % 2 else "│".center(size)
     dots = {2 * (c if c >= 0 else ~c) + 1: "●" if c >= 0 else "○" for c in symbol.controls}
+    dots |= {2 * bit + 1: "▼" for bit in symbol.into}
     for row, dot in dots.items():
         rows[row] = dot.center(size, "─")
     if not is_tall(symbol):

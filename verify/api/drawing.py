@@ -66,4 +66,4 @@ def _input(circuit: Block | Program, example: Counterexample) -> list[int]:
             f"{circuit.name}: has {width} wires, "
             f"but the counterexample is about {len(example.input_bits)}"
         )
-    return [int(bit) for bit in example.input_bits]
+    return [int(bit) for bit in example.input_bits + example.setting * circuit.measures]

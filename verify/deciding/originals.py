@@ -95,7 +95,9 @@ def tabulate(shell: Block, bits: Bits, expected: Mapping[int, int], actual: Bits
     inputs, outputs = values(dict(enumerate(bits))), values(dict(enumerate(actual)))
     text = "".join(map(str, bits))
     example = Counterexample("", text[: shell.width], inputs, values(expected), outputs)
-    return evolve(example, results=text[shell.size :])
+    return evolve(
+        example, classical_bits=text[shell.width : shell.size], results=text[shell.size :]
+    )
 
 
 def blame(

@@ -40,6 +40,8 @@ def _holds(
 
 # fmt: off
 _CONTROLS = (
+    _holds("Table 1", "Gidney's x += c, 3 clean qubits", _named("add-const", variant="vented"),
+           n=_FEW),
     _holds("Lemma 1", "X under n controls, 1 dirty qubit", _named("mcx"), n=_N),
     Claim("Section 2.1", "that qubit is needed, by parity", count=counts.parity),
     _holds("Equation 2", "CᵏX from two incrementers", controls.equation_2, k=_DRAWN),

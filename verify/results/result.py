@@ -56,6 +56,13 @@ class Counterexample:
     """For a phase: a second input, which gets another one."""
     results: str = ""
     """A 0 or 1 for each measurement and each reset of a qubit, in the order of the gates."""
+    classical_bits: str = ""
+    """A 0 or 1 for each classical input."""
+
+    @property
+    def setting(self) -> str:
+        """What follows the qubits in an input. `other_bits` goes with the same."""
+        return self.classical_bits + self.results
 
 
 @frozen

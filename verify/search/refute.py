@@ -112,6 +112,7 @@ class Replay:
             wrong_wires=tuple(sorted(wire for wire, bit in wanted.items() if after[wire] != bit)),
             detail=self._detail(name, failure),
             other_bits=_text(self._partner(before)[: block.width]) * (name is Obligation.PHASE),
+            classical_bits=_text(before[block.width : block.size]),
             results=_text(before[block.size :]),
         )
 

@@ -8,6 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
+from attrs import evolve
 
 import verify
 from circuits import formats
@@ -22,6 +23,7 @@ from tests.places import ROOT
 from verify.api.costing import sample_constants
 
 FALSE_CLAIMS = {("promise-inc", "sqrt-strong")}
+MEASURED = {("add", "measured"), ("add-const", "vented")}
 ANCILLAE = (Role.PROMISE, Role.STRONG_PROMISE, Role.CLEAN, Role.DIRTY)
 every_construction = pytest.mark.parametrize(
     "construction", registry.everything(), ids=lambda c: f"{c.name}-{c.variant}"
@@ -65,6 +67,8 @@ def test_it_is_described_and_listed_in_the_docs(construction: Construction) -> N
 def test_it_is_made_of_x_cx_and_ccx(construction: Construction) -> None:
     for block in samples(construction):
         for gate in expand(block):
+            if (construction.name, construction.variant) in MEASURED and not isinstance(gate, Gate):
+                continue
             assert isinstance(gate, Gate) and len(gate.controls) <= 2
             assert all(control >= 0 for control in gate.controls)
 
@@ -82,6 +86,10 @@ def test_registers_run_controls_operands_clean_dirty(construction: Construction)
 @every_construction
 def test_the_export_has_the_qubits_and_gates_that_are_costed(construction: Construction) -> None:
     for block in samples(construction):
+        if (construction.name, construction.variant) in MEASURED:
+            program = formats.parse(formats.dumps(block, "kmx"))
+            assert evolve(verify.cost(program), qubits=block.width) == verify.cost(block)
+            continue
         program, cost = formats.parse(formats.dumps(block)), verify.cost(block)
         assert cost == plain_cost(block)
         assert (len(program.wires), len(program.body)) == (cost.qubits, cost.gates)
