@@ -42,6 +42,11 @@ def _check(circuit: object, request: Request, options: Options) -> Result:
     claim = claim_for(subject, request)
     result, prepared = decide(subject, claim, request.tolerance, options)
     result = under_bound(result, request.max_failure)
+    program = prepared and prepared.program
+    if program and program.strict_sign and result and not request.max_failure:
+        from verify.advice.signs import sign_notes
+
+        result = evolve(result, notes=(*result.notes, *sign_notes(program, claim.shell)))
     if result.counterexample:
         from verify.advice.hints import advise
 

@@ -24,11 +24,11 @@ def hold_against(certificate: Certificate, circuit: object) -> tuple[str, tuple[
     subject, block = open_subject(circuit), certificate.block
     if difference := _difference(certificate.source or block, subject.circuit):
         raise RejectedError(f"not about this circuit: {difference}")
-    names, notes = subject.names(), []
+    names, notes = subject.input_names(), []
     places = {
         register.name: names.spell(register.wires)
         for register in shown_registers(block)
-        if register.role is not Role.CLASSICAL
+        if max(register.wires, default=0) < len(names.wires)
         and register.wires != names.known.get(register.name)
         and register.name != names.spell(register.wires)
     }
@@ -74,6 +74,9 @@ def _difference(proved: Program | Block, given: Program | Block) -> str:
         return f"it is about {_width(proved)} wires, but {given.name} has {_width(given)}"
     if any(isinstance(circuit, Block) and circuit.classical for circuit in (proved, given)):
         return "a circuit with classical registers has no single list of gates to compare"
+    if proved.size != given.size:
+        counts = (circuit.size - _width(circuit) for circuit in (proved, given))
+        return "it is about {} classical inputs, but {name} has {}".format(*counts, name=given.name)
     for index, (ours, theirs) in enumerate(zip_longest(steps(proved), steps(given)), 1):
         if ours != theirs:
             if ours is None or theirs is None:

@@ -8,7 +8,7 @@ input too, but is no mere label: a claim that says otherwise cannot be proved.
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from circuits.contract import Contract, Register, Role
 from circuits.errors import InputError
@@ -42,20 +42,21 @@ class Claim:
 
 
 def state_claim(subject: Subject, request: Request) -> Claim:
-    names = subject.names()
-    defined = names.define(request.registers)
+    names, inputs = subject.names(), subject.input_names()
+    defined = define(names, inputs, request)
     given = {role: names.parse(f"{role} wires", listed) for role, listed in request.roles.items()}
-    views = spec_views(names, defined, request)
-    everything = views | {register.name: register.wires for register in subject.classical}
+    views, classical = part_classical(subject, spec_views(inputs, defined, request))
+    everything = views | {register.name: register.wires for register in classical}
     assigned = Concrete(everything, []).assigned(parse_statements(request.spec or ""))
 
     obeyed = {
         role: tuple(w for w in wires if role is not Role.GARBAGE or w not in assigned)
         for role, wires in not_overridden(subject.header(request.headers), given).items()
     }
-    roles = merge_roles(names, given, obeyed)
+    named = (everything[name] for name in request.names() & everything.keys())
+    roles = merge_roles(names, given, obeyed, ancillae(subject.clean, given, *named))
     dropped = tuple(wire for wire in roles.get(Role.GARBAGE, ()) if wire not in assigned)
-    registers = (*lay_out(names, views, {**roles, Role.GARBAGE: dropped}), *subject.classical)
+    registers = (*lay_out(names, views, {**roles, Role.GARBAGE: dropped}), *classical)
     contract = Contract(request.spec or "", request.assume)
     shell = Block(subject.name, len(names.wires), registers, (), contract)
     try_contract(shell)
@@ -68,6 +69,41 @@ def state_claim(subject: Subject, request: Request) -> Claim:
         notes.append(f"{LEFT_OUT}: {names.spell(sorted(dropped))}")
     obstacle = unmet(names, subject.resets, subject.allocated, shell.terms.fixed)
     return Claim(shell, names, tuple(notes), request.max_failure, obstacle)
+
+
+def define(names: Names, inputs: Names, request: Request) -> dict[str, Wires]:
+    """The user's registers, which may hold classical inputs. Only qubits can be given a role."""
+    defined = inputs.define(request.registers)
+    for name, wires in defined.items():
+        if max(wires) < len(names.wires):
+            names.known.setdefault(name, wires)
+    return defined
+
+
+def part_classical(
+    subject: Subject, views: Mapping[str, Wires]
+) -> tuple[dict[str, Wires], tuple[Register, ...]]:
+    """A view of a file's whole classical register becomes its name. The other views are left."""
+    left, classical = dict(views), []
+    if isinstance(subject.circuit, Block):  # its calls know the registers by their own names
+        return left, subject.classical
+    for register in subject.classical:
+        name = next((n for n, wires in left.items() if wires == register.wires), None)
+        if name is not None:
+            del left[name]
+        name = name or register.name + "'" * (register.name in views)
+        classical.append(evolve(register, name=name))
+    return left, tuple(classical)
+
+
+def ancillae(spare: Wires, given: Roles, *named: Wires) -> Roles:
+    """A format's ancillae are clean, but for those that the contract names or gives a role.
+
+    One that is only called garbage still starts at 0.
+    """
+    data = set(chain.from_iterable(named))
+    zero = not_overridden({Role.ZERO: tuple(w for w in spare if w not in data)}, given)[Role.ZERO]
+    return not_overridden({Role.CLEAN: zero}, given) | {Role.ZERO: zero}
 
 
 def labels(subject: Subject, obeyed: Roles, places: Wires | None = None) -> Roles:

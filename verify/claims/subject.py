@@ -25,6 +25,8 @@ class Subject:
     notes: tuple[str, ...] = ()
     resets: Wires = ()
     allocated: Wires = ()
+    clean: Wires = ()
+    """The qubits that the format takes for clean ancillae, unless they are given another use."""
 
     def header(self, wanted: bool) -> Mapping[Role, Wires]:
         """The declared roles that count. An allocated qubit is no input, so it is always 0."""
@@ -37,10 +39,19 @@ class Subject:
     def names(self) -> Names:
         return Names(self.name, self.wires, self.registers)
 
+    def input_names(self) -> Names:
+        """Those of the qubits, and after them those of a file's classical inputs."""
+        if not isinstance(program := self.circuit, Program) or not program.classical:
+            return self.names()
+        wires = (*program.wires, *program.bits)[: program.size]
+        return Names(self.name, wires, {**self.registers, **program.classical})
+
     def program(self) -> Program:
-        if isinstance(self.circuit, Program):
-            return self.circuit
-        return Program(self.name, self.wires, self.registers, tuple(steps(self.circuit)))
+        if isinstance(block := self.circuit, Program):
+            return block
+        body = tuple(steps(block))
+        bits = tuple(f"m[{bit}]" for bit in range(block.all_bits))
+        return Program(self.name, self.wires, self.registers, body, bits=bits)
 
 
 def open_subject(circuit: object) -> Subject:
@@ -57,8 +68,9 @@ def _of_program(program: Program) -> Subject:
         Role.ONE: tuple(sorted(wire for wire, bit in program.fixed.items() if bit)),
         Role.GARBAGE: program.garbage,
     }
-    facts = program.notes, program.resets, program.allocated
-    return Subject(program, program.wires, program.registers, declared, (), *facts)
+    classical = tuple(Register(*named, Role.CLASSICAL) for named in program.classical.items())
+    facts = program.notes, program.resets, program.allocated, program.clean
+    return Subject(program, program.wires, program.registers, declared, classical, *facts)
 
 
 def _of_block(block: Block) -> Subject:
