@@ -1,18 +1,20 @@
 """What all readers share: collecting wires and instructions into a `Program`, within limits.
 
-A reset counts as a fixed input only if nothing has touched its wire before, and a measurement is
-passed over only if nothing touches its wire after. That is settled at the end, so that readers
-can append gates to a plain list.
+Which resets are fixed inputs, and which measurements only read the output, is settled at the end,
+so that readers can append gates to a plain list.
 """
 
 import math
 from collections.abc import Iterable, Sequence
 
 from circuits.errors import InputError, brief
+from circuits.formats import settling
+from circuits.formats.feedback import Feedback, Key
 from circuits.formats.limits import MAX_DEFINITIONS, MAX_DEPTH, MAX_GATES, MAX_RADIANS
-from circuits.model import MAX_WIRES
-from circuits.programs.gates import ZERO, add, from_radians, phase, wires_of
-from circuits.programs.program import Angle, Apply, Bit, Definition, Instruction, Opaque, Program
+from circuits.measurement import Measure, Reset
+from circuits.model import MAX_WIRES, Gate
+from circuits.programs.gates import ZERO, add, from_radians, phase
+from circuits.programs.program import Angle, Apply, Bit, Definition, Instruction, Program
 from circuits.spec.machine import Wires
 
 
@@ -29,14 +31,15 @@ class Assembly:
         self.garbage: Wires = ()
         self.allocated: list[int] = []
         self.barriers = 0
-        self.readout: dict[Bit, int] = {}
+        self.feedback = Feedback(self.body)
         self.bit_registers: list[str] = []
         """In declared order."""
-        self._resets: set[int] = set()
+        self.classical: dict[str, Wires] = {}
+        """The registers of bits that are inputs."""
+        self._resets = 0
+        self._inverted: set[int] = set()
         self._notes: dict[str, None] = {}
         self._phase: Angle = ZERO
-        self._events: list[tuple[int, bool, int, int]] = []
-        """The position in the body, whether it is a reset, the wire and the line."""
         self._extents: dict[Definition, tuple[int, int]] = {}
         """The number of gates and the depth of nesting."""
 
@@ -98,13 +101,15 @@ class Assembly:
             )
         return angle
 
-    def measure(self, wire: int, bit: Bit | None = None, inverted: bool = False) -> None:
-        if bit is not None:
-            self.readout[bit] = ~wire if inverted else wire
-        self._events.append((len(self.body), False, wire, self.line))
+    def measure(self, wire: int, key: Key | None = None, inverted: bool = False) -> None:
+        self.body.append(Measure(wire, bit := self.feedback.bit(key)))
+        if inverted:
+            self.body.append(Gate(bit))
+            self._inverted.add(bit)
 
     def reset(self, wire: int) -> None:
-        self._events.append((len(self.body), True, wire, self.line))
+        self.body.append(Reset(wire))
+        self._resets += 1
 
     def finish(self) -> Program:
         if not self.index:
@@ -113,22 +118,25 @@ class Assembly:
             self.check_extent("the circuit", *self._extent(self.body))
         if self.barriers:
             self.note(f"passed over {count(self.barriers, 'barrier')}")
-        body = self._settle() if self._events else self.body
+        readout = self._read_out()
+        bits, classical = settling.number_bits(self.feedback, len(self.index), self.classical)
+        self.make_room(len(bits))
+        resets = settling.leading_resets(self.body, self._resets, len(self.index))
         if self._phase:
-            body.append(phase(self._phase))
-        order = {name: at for at, name in enumerate(self.bit_registers)}
-        bits = sorted(self.readout, key=lambda bit: (order.get(bit[0], len(order)), bit))
+            self.body.append(phase(self._phase))
         return Program(
             self.name,
             tuple(self.index),
             self.registers,
-            tuple(body),
-            self.fixed,
+            tuple(self.body),
+            self.fixed | dict.fromkeys(resets, 0),
             self.garbage,
             tuple(self._notes),
-            tuple(sorted(self._resets)),
+            tuple(sorted(resets)),
             tuple(self.allocated),
-            readout={bit: self.readout[bit] for bit in bits},
+            bits,
+            classical,
+            readout=readout,
         )
 
     def _extent(self, body: Sequence[Instruction]) -> tuple[int, int]:
@@ -137,32 +145,19 @@ class Assembly:
         gates = len(body) - len(inner) + sum(size for size, _ in inner)
         return max(gates, 1), max((depth for _, depth in inner), default=0)
 
-    def _settle(self) -> list[Instruction]:
-        """The body with an `Opaque` for each reset or measurement in the middle."""
-        names = tuple(self.index)
-        resets = [position for position, is_reset, _, _ in self._events if is_reset]
-        measures = [position for position, is_reset, _, _ in self._events if not is_reset]
-        early = reversed(range(max(resets, default=0)))
-        late = range(min(measures, default=len(self.body)), len(self.body))
-        first = {wire: at for at in early for wire in wires_of(self.body[at])}
-        last = {wire: at for at in late for wire in wires_of(self.body[at])}
-        body: list[Instruction] = []
-        measured: set[int] = set()
-        done = 0
-        for position, is_reset, wire, line in self._events:
-            body += self.body[done:position]
-            done = position
-            if is_reset and first.get(wire, position) >= position and wire not in measured:
-                self.fixed[wire] = 0
-                self._resets.add(wire)
-            elif not is_reset and last.get(wire, -1) < position:
-                measured.add(wire)
-            else:
-                what = "reset" if is_reset else "measurement"
-                body.append(Opaque(f"a {what} of {names[wire]} in the middle of the circuit", line))
-        if measured:
+    def _read_out(self) -> dict[Bit, int]:
+        """Take the final measurements out, and say which wire each leaves in which bit."""
+        finals = settling.final_measurements(self.feedback, self._inverted)
+        if measured := {op.qubit for op in finals}:
             self.note(f"passed over the final measurement of {count(len(measured), 'qubit')}")
-        return body + self.body[done:]
+        keys, readout = {wire: key for key, wire in self.feedback.wires.items()}, {}
+        for op in finals:
+            register, at = keys[op.bit]
+            if isinstance(register, str):
+                readout[register, at] = ~op.qubit if op.bit in self._inverted else op.qubit
+        order = {name: at for at, name in enumerate(self.bit_registers)}
+        bits = sorted(readout, key=lambda bit: (order.get(bit[0], len(order)), bit))
+        return {bit: readout[bit] for bit in bits}
 
 
 def count(number: int, noun: str) -> str:

@@ -7,15 +7,15 @@ decomposed, and if it states a matrix too, the decomposition is held against tha
 import cmath
 import math
 import re
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
 import cirq
 
-from circuits.errors import brief
+from circuits.errors import UnsupportedError, brief
 from circuits.formats.assembly import Assembly
+from circuits.formats.cirq_conditions import Records
 from circuits.formats.cirq_matrices import MATRIX_WIDTH, dropped_phase, from_matrix, states_matrix
 from circuits.formats.limits import MAX_STEPS
 from circuits.formats.listing import unused
@@ -49,7 +49,7 @@ class Reader:
         self._ancillae: list[int] = []
         self.ancilla = "ancilla"
         self._steps = 0
-        self._keys: Counter[str] = Counter()
+        self._records = Records(self.out)
 
     def declare(self, qubits: Sequence[Any], in_order: bool = False) -> None:
         """Name the wires. Where the names say that a qubit lies idle between others, add it.
@@ -136,10 +136,10 @@ class Reader:
         gate = operation.gate
         self.step(gate or operation, depth)
         wires = tuple(map(self.wire, operation.qubits))
-        if isinstance(operation, cirq.ClassicallyControlledOperation) or (
-            isinstance(operation, cirq.CircuitOperation) and operation.repeat_until
-        ):
-            out.body.append(Opaque("a condition on bits that are read at run time"))
+        if isinstance(operation, cirq.ClassicallyControlledOperation):
+            self._conditioned(operation, controls, depth)
+        elif isinstance(operation, cirq.CircuitOperation) and operation.repeat_until:
+            out.body.append(Opaque("the run-time control flow 'repeat_until'"))
         elif type(operation) is cirq.ControlledOperation:
             self._controlled(
                 operation.control_values, wires, operation.sub_operation, controls, depth
@@ -150,7 +150,7 @@ class Reader:
         elif any(str(kind.__module__).startswith("qualtran.") for kind in type(gate).__mro__):
             self._run_bloq(self, operation, controls, depth)
         elif type(gate) is cirq.MeasurementGate and not controls:
-            self._measure(gate, wires)
+            self._records.measure(gate, wires)
         elif type(gate) is cirq.ResetChannel and not controls:
             out.reset(*wires)
         elif cirq.is_parameterized(operation):
@@ -162,14 +162,14 @@ class Reader:
         else:
             self.decompose(operation, controls, depth)
 
-    def _measure(self, gate: Any, wires: Wires) -> None:
-        """A key that is used again does not overwrite its results: Cirq keeps them all."""
-        if gate.confusion_map:
-            self.out.body.append(Opaque("a measurement with a confusion map"))
-        key = gate.key + "'" * self._keys[gate.key]
-        self._keys[gate.key] += 1
-        for at, (wire, inverted) in enumerate(zip(wires, gate.full_invert_mask(), strict=True)):
-            self.out.measure(wire, (key, at), inverted)
+    def _conditioned(self, operation: Any, controls: Wires, depth: int) -> None:
+        try:
+            test = self._records.test(operation.classical_controls)
+        except UnsupportedError as error:
+            self.out.body.append(Opaque(str(error)))
+            return
+        with self.out.feedback.when(test):
+            self.run(operation.without_classical_controls(), controls, depth + 1)
 
     def _controlled(self, values: Any, wires: Wires, inner: Any, outer: Wires, depth: int) -> None:
         if isinstance(values, cirq.ProductOfSums):

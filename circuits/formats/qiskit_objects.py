@@ -15,9 +15,11 @@ from qiskit.quantum_info import Operator
 
 from circuits.errors import InputError, brief
 from circuits.formats.assembly import Assembly
+from circuits.formats.feedback import Key
 from circuits.formats.limits import MAX_STEPS
-from circuits.formats.listing import Listing, table_name
+from circuits.formats.listing import Listing, table_name, unused
 from circuits.formats.powers import power
+from circuits.formats.qiskit_feedback import Flow
 from circuits.formats.qiskit_layouts import layout_of, name_qubits
 from circuits.model import Block, Gate
 from circuits.programs import gates
@@ -32,6 +34,7 @@ from circuits.programs.program import (
     Program,
     Unitary,
 )
+from circuits.spec.machine import Wires
 
 _STANDARD = library.get_standard_gate_name_mapping()
 _PRIMITIVES = {gate.base_class: GATES[name] for name, gate in _STANDARD.items() if name in GATES}
@@ -66,26 +69,20 @@ class _Reader:
     def run(self, circuit: Any) -> Program:
         out = self.out
         out.make_room(circuit.num_qubits)
-        index = {qubit: wire for wire, qubit in enumerate(circuit.qubits)}
         names, out.registers = name_qubits(circuit.qubits, circuit.qregs)
-        out.add_wires(names)
+        wires = out.add_wires(names)
         out.bit_registers = [register.name for register in circuit.cregs]
         if circuit.layout is not None:
             out.note("the circuit is transpiled: its layout is followed, at the start and the end")
-        for item in circuit.data:
-            operation, wires = item.operation, tuple([index[qubit] for qubit in item.qubits])
-            if (kind := _class(operation)) is qc.Measure:
-                found = circuit.find_bit(item.clbits[0])
-                register, at = found.registers[0] if found.registers else (None, found.index)
-                out.measure(wires[0], ("clbit" if register is None else register.name, at))
-            elif kind is qc.Reset:
-                out.reset(wires[0])
-            elif kind is library.GlobalPhaseGate:
-                out.add_phase(self._angle(operation.params[0]))
-            else:
-                out.body += place(self._body(operation, 0), wires)
+        Flow(out, self._gate).run(circuit, wires, [_key(circuit, bit) for bit in circuit.clbits])
         out.add_phase(self._angle(circuit.global_phase))
         return out.finish()
+
+    def _gate(self, operation: Any, wires: Wires) -> None:
+        if _class(operation) is library.GlobalPhaseGate:
+            self.out.add_phase(self._angle(operation.params[0]))
+        else:
+            self.out.body += place(self._body(operation, 0), wires)
 
     def _body(self, operation: Any, depth: int) -> Body:
         if _class(operation) is qc.Barrier:
@@ -182,6 +179,13 @@ class _Reader:
 def _class(operation: Any) -> Any:
     """The class, seen through the immutable subclass that Qiskit makes for a gate."""
     return getattr(operation, "base_class", type(operation))
+
+
+def _key(circuit: Any, bit: Any) -> Key:
+    found = circuit.find_bit(bit)
+    if found.registers:
+        return found.registers[0][0].name, found.registers[0][1]
+    return unused("clbit", {register.name for register in circuit.cregs}), found.index
 
 
 def _controls(count: int, state: int) -> tuple[int, ...]:

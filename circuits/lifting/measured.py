@@ -1,16 +1,24 @@
 """Lifting a program that measures: each stretch between two measurements or resets on its own.
 
 Bits are wires like any other there, and a wire that was just cleared is known to be 0.
+
+A file measures in the X basis with a Hadamard, which has no partner. So one more is lifted with the
+stretch, and undone by the measurement: H and then a Z measurement is an X measurement, after which
+the qubit is set to the result. Phases that depend on nothing but bits are left out.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from itertools import groupby
 
+from attrs import define, evolve
+
 from circuits.errors import UnsupportedError
-from circuits.measurement import Measure, Reset, subject
-from circuits.model import Gate, Op, Zero
-from circuits.programs.gates import exact_phases
-from circuits.programs.program import Instruction, Program, Unitary
+from circuits.lifting.layers import layers, put_off, twist, unpaired
+from circuits.measurement import Collapse, Measure, Reset, subject
+from circuits.model import Gate, Op, Phase, Zero
+from circuits.programs.gates import GATES, exact_phases, phase, place, wires_of
+from circuits.programs.program import Apply, Instruction, Program, Unitary
 
 Lifting = tuple[tuple[Op, ...], float]
 """Operations, and a bound on their distance from the gates."""
@@ -22,26 +30,121 @@ def lift_between(
     program: Program, fixed: Mapping[int, int], tolerance: float, lift: Lift
 ) -> Lifting:
     """`lift` is given each stretch that needs it, the known wires, and the tolerance left."""
-    if program.classical:
-        raise UnsupportedError(f"{program.name}: classical inputs are not followed")
     names, width = program.wires + program.bits, len(program.wires)
     known = dict(fixed) | dict.fromkeys(range(program.size, len(names)), 0)
-    body: list[Op] = []
-    error = 0.0
-    for _, group in groupby(program.body, lambda op: isinstance(op, Measure | Reset)):
-        stretch = tuple(group)
+    stretches = _Stretches(Program(program.name, names, {}, ()), width, tolerance, lift)
+    body = stretches.run(program.body, known)
+    if any(_steers_a_bit(op, width) for op in body):
+        raise UnsupportedError(f"{program.name}: a qubit controls a classical operation")
+    return tuple(body), stretches.error
+
+
+@define
+class _Stretches:
+    blank: Program
+    width: int
+    tolerance: float
+    lift: Lift
+    error: float = 0.0
+
+    def run(self, body: Sequence[Instruction], known: dict[int, int]) -> list[Op]:
+        if (ops := _as_they_are(body)) is not None:
+            return ops
+        groups = groupby(body, self._condition)
+        body = [op for bit, group in groups for op in self._under(bit, list(group))]
+        ops, waiting = [], list[Instruction]()
+        for gates, collapses in layers(body):
+            lifted, waiting = self._layer(waiting + gates, collapses, known)
+            for op in lifted:
+                _follow(op, known)
+            ops += lifted
+        return ops
+
+    def _layer(
+        self, gates: list[Instruction], collapses: list[Collapse], known: Mapping[int, int]
+    ) -> tuple[list[Op], list[Instruction]]:
+        """The operations up to the end of the layer, and the gates that are left for the next."""
+        plain = {subject(op) for op in collapses if _may_turn(op) and subject(op) < self.width}
+        now, later = put_off(gates, plain) if collapses else (gates, [])
+        used = {wire for op in collapses for wire in wires_of(op)}
+        if any(not used.isdisjoint(wires_of(op)) for op in later):
+            now, later = gates, []
+        turned = plain & unpaired(now).keys()
+        try:
+            return self._in_bases(now, collapses, turned, known), later
+        except UnsupportedError:
+            for guess in (plain - turned,) * bool(plain):
+                with suppress(UnsupportedError):
+                    return self._in_bases(now, collapses, guess, known), later
+            if later:
+                with suppress(UnsupportedError):
+                    return self._in_bases(gates, collapses, turned, known), []
+            raise
+
+    def _in_bases(
+        self,
+        gates: list[Instruction],
+        collapses: list[Collapse],
+        turned: set[int],
+        known: Mapping[int, int],
+    ) -> list[Op]:
+        """With the wires in `turned` measured in the X basis. A reset is the same in either."""
+        stretch = list(gates)
+        for wire in sorted(turned):
+            stretch += place((*GATES["p"](-twist(gates, wire)), *GATES["h"]()), (wire,))
         if (ops := _as_they_are(stretch)) is None:
-            ops, more = lift(Program(program.name, names, {}, stretch), known, tolerance - error)
-            error += more
-        for op in ops:
-            _follow(op, known)
-            if _steers_a_bit(op, width):
-                raise UnsupportedError(f"{program.name}: a qubit controls a classical operation")
-        body += ops
-    return tuple(body), error
+            program = evolve(self.blank, body=tuple(stretch))
+            lifted, error = self.lift(program, known, max(0.0, self.tolerance - self.error))
+            ops, self.error = list(lifted), self.error + error
+        for op in collapses:
+            if isinstance(op, Measure) and op.qubit in turned:
+                ops += evolve(op, x_basis=True), Gate(op.qubit, (op.bit,))
+            else:
+                ops.append(op)
+        return ops
+
+    def _condition(self, op: Instruction) -> int | None:
+        """The outermost condition on a bit, as a control."""
+        if isinstance(op, Gate | Unitary | Apply):
+            first = op.controls[:1]
+        else:
+            first = op.conditions[:1] if isinstance(op, Measure | Reset) else ()
+        return first[0] if first and max(first[0], ~first[0]) >= self.width else None
+
+    def _under(self, bit: int | None, body: list[Instruction]) -> Iterable[Instruction]:
+        """Gates under one condition are lifted without it, since a controlled H pairs badly."""
+        if bit is None or _as_they_are(body) is not None:
+            return body
+        if any(max(bit, ~bit) in wires_of(op) for op in map(_without_condition, body)):
+            return body
+        error = self.error
+        try:
+            ops = self.run(list(map(_without_condition, body)), {})
+        except UnsupportedError:
+            self.error = error
+            return body
+        return place(map(_as_instruction, ops), range(len(self.blank.wires)), (bit,))
 
 
-def _as_they_are(stretch: Iterable[Instruction]) -> tuple[Op, ...] | None:
+def _may_turn(op: Collapse) -> bool:
+    return not op.conditions and not (isinstance(op, Measure) and op.x_basis)
+
+
+def _without_condition(op: Instruction) -> Instruction:
+    if isinstance(op, Measure | Reset):
+        return evolve(op, conditions=op.conditions[1:])
+    assert isinstance(op, Gate | Unitary | Apply)
+    return evolve(op, controls=op.controls[1:])
+
+
+def _as_instruction(op: Op) -> Instruction:
+    if isinstance(op, Phase):
+        return phase(2 * op.turns, op.controls)
+    assert isinstance(op, Gate | Zero | Measure | Reset)
+    return op
+
+
+def _as_they_are(stretch: Iterable[Instruction]) -> list[Op] | None:
     """The operations, if there is no gate but NOTs and exact phases."""
     ops: list[Op] = []
     for op in stretch:
@@ -51,7 +154,7 @@ def _as_they_are(stretch: Iterable[Instruction]) -> tuple[Op, ...] | None:
             ops += phases
         else:
             return None
-    return tuple(ops)
+    return ops
 
 
 def _follow(op: Op, known: dict[int, int]) -> None:

@@ -9,6 +9,7 @@ from circuits.formats.qasm.syntax import (
     Branch,
     Declare,
     Define,
+    Dynamic,
     Expression,
     Loop,
     Operand,
@@ -23,14 +24,17 @@ from circuits.formats.qasm.tokens import Tokens
 _MODIFIERS = {"ctrl", "negctrl", "inv", "pow"}
 _TYPES = {"qubit", "bit", "int", "uint", "float", "bool"}
 _UNSUPPORTED = {
-    *("def", "defcal", "defcalgrammar", "cal", "extern", "box", "delay", "while", "switch"),
-    *("break", "continue", "return", "end", "input", "output", "array", "angle", "complex"),
-    *("duration", "stretch", "pragma", "nop"),
+    *("def", "defcal", "defcalgrammar", "cal", "extern", "box", "delay", "switch", "return"),
+    *("end", "output", "array", "angle", "complex", "duration", "stretch", "pragma", "nop"),
 }
+_DYNAMIC = {"while", "break", "continue"}
+_ASSIGNMENTS = ("=", "+=", "-=", "*=", "^=", "&=", "|=")
 _IN_BOTH = {"OPENQASM", "include", "qreg", "creg", "gate", "opaque", "measure", "reset", "barrier"}
 KEYWORDS = {
     2: {*_IN_BOTH, "if"},
-    3: {*_IN_BOTH, "if", "else", "for", "in", "let", "const", *_MODIFIERS, *_TYPES, *_UNSUPPORTED},
+    3: {*_IN_BOTH, "if", "else", "for", "in", "let", "const", "input"}.union(
+        _MODIFIERS, _TYPES, _DYNAMIC, _UNSUPPORTED
+    ),
 }
 _LIBRARIES = {"qelib1.inc": 2, "stdgates.inc": 3}
 
@@ -62,7 +66,7 @@ class Parser(Tokens):
             raise self.error(f"'{word}' is not supported")
         if word in ("OPENQASM", "else", "in"):
             raise self.unexpected("a statement")
-        if word in _TYPES or word in ("const", "qreg", "creg"):
+        if word in _TYPES or word in ("const", "input", "qreg", "creg"):
             return self._declare(line)
         self.take()
         if word == "include":
@@ -70,6 +74,8 @@ class Parser(Tokens):
             return None
         if word in ("gate", "opaque"):
             return self._define(line, word == "opaque")
+        if word in _DYNAMIC:
+            return self._dynamic(line, word)
         if word == "for":
             return self._loop(line)
         if word == "if":
@@ -107,7 +113,7 @@ class Parser(Tokens):
             self.expect("@")
             modifiers.append((name, given[0] if given else None))
             name = self.name()
-        if self.token in ("=", "+=", "-=", "*=", "[") and self.version == 3 and not modifiers:
+        if self.token in (*_ASSIGNMENTS, "[") and self.version == 3 and not modifiers:
             return self._assign(line, Operand(name, self._index()))
         parameters = self.bracketed(self.expression, "(", ")")
         if self.token == "@" and self.version == 2:
@@ -117,18 +123,19 @@ class Parser(Tokens):
         return Use(line, name, tuple(modifiers), parameters, operands)
 
     def _assign(self, line: int, target: Operand) -> Statement:
-        if self.token not in ("=", "+=", "-=", "*="):
+        if self.token not in _ASSIGNMENTS:
             raise self.unexpected("'='")
         symbol = self.take()[:-1]
         if not symbol and self.accept("measure"):
             return self._touch(line, "measure", target)
-        if target.index is not None:
-            raise self.error("only a measurement can be assigned to part of a variable")
         value = self.expression()
         self.expect(";")
+        if symbol and isinstance(target.index, Range | list):
+            raise self.error(f"'{symbol}=' takes a whole variable, or one bit of it")
         if symbol:
-            value = (("name", target.name), *value, ("binary", symbol))
-        return Assign(line, target.name, value)
+            part = (*target.index, ("binary", "[")) if isinstance(target.index, tuple) else ()
+            value = (("name", target.name), *part, *value, ("binary", symbol))
+        return Assign(line, target, value)
 
     def _touch(self, line: int, kind: str, result: Operand | None = None) -> Touch:
         operands = self.listed(self._operand, ";") if kind == "barrier" else (self._operand(),)
@@ -138,6 +145,12 @@ class Parser(Tokens):
         return Touch(line, kind, operands, result)
 
     def _declare(self, line: int) -> Statement:
+        if self.accept("input"):
+            if not self.accept("bit"):
+                raise self.error("'input' is not supported, except for bits")
+            size, name = self._size(), self._new_name()
+            self.expect(";")
+            return Declare(line, "bit", size, name, is_input=True)
         constant = self.accept("const")
         if self.token in ("qreg", "creg"):
             kind = "qubit" if self.take() == "qreg" else "bit"
@@ -150,10 +163,7 @@ class Parser(Tokens):
             if kind == "bit" and self.accept("measure"):
                 measure = self._touch(line, "measure", Operand(name))
                 return Declare(line, kind, size, name, measured=measure)
-            if kind == "bit" and self.kind == "string":
-                self.take()  # bits are only ever read at run time
-            else:
-                value = self.expression(kind in ("int", "uint"))
+            value = self.expression(kind in ("int", "uint"))
         self.expect(";")
         return Declare(line, kind, size, name, value, constant=constant)
 
@@ -210,6 +220,16 @@ class Parser(Tokens):
         then = self._block()
         otherwise = self._block() if self.version == 3 and self.accept("else") else ()
         return Branch(line, condition, then, otherwise)
+
+    def _dynamic(self, line: int, keyword: str) -> Dynamic:
+        if keyword == "while":
+            self.expect("(")
+            self.expression(True)
+            self.expect(")")
+            self._block()
+        else:
+            self.expect(";")
+        return Dynamic(line, keyword)
 
     def _operand(self) -> Operand:
         if self.token == "$":

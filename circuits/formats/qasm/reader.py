@@ -14,7 +14,8 @@ from itertools import repeat
 
 from circuits.errors import brief
 from circuits.formats.assembly import Assembly, count
-from circuits.formats.qasm import syntax
+from circuits.formats.feedback import Key
+from circuits.formats.qasm import bits, syntax
 from circuits.formats.qasm.library import Form, Library
 from circuits.formats.qasm.names import unescape
 from circuits.formats.qasm.numbers import Number
@@ -22,7 +23,7 @@ from circuits.formats.qasm.parser import Parser
 from circuits.formats.qasm.scope import Names, Qubits, RunTimeValueError, Scope, Variable
 from circuits.model import Gate
 from circuits.programs.gates import ZERO, Body
-from circuits.programs.program import Angle, Bit, Opaque, Program, Unitary
+from circuits.programs.program import Angle, Opaque, Program, Unitary
 
 _WORD = r"\w++(?:\((?:[^();\n/]++|/(?![/*]))*+\))?+"
 _FLAT = re.compile(rf"(?:\s++|//[^\n]*+)*+({_WORD}(?: ?@ ?{_WORD})*+)[ \t]*+([\w\[\], ]++);")
@@ -71,12 +72,10 @@ class _Reader:
         while parser.token:
             head = self._flat_lines()
             statement = parser.statement() if parser.token else None
-            if head and isinstance(statement, syntax.Use):
-                self.out.line = statement.line
-                form = self._use(statement)
-                self.forms[head, len(statement.operands)] = form, form.is_not
-            elif statement:
-                self._run(statement)
+            if statement:
+                form = self._run(statement)
+                if head and form and isinstance(statement, syntax.Use):
+                    self.forms[head, len(statement.operands)] = form, form.is_not
                 if isinstance(statement, syntax.Assign | syntax.Loop | syntax.Branch):
                     self.forms.clear()  # a variable may have changed
 
@@ -111,11 +110,19 @@ class _Reader:
                 return Form((), width, gate(*angles)), False
         raise KeyError(head)
 
-    def _run(self, statement: syntax.Statement) -> None:
+    def _run(self, statement: syntax.Statement) -> Form | None:
+        """The gate, if the statement applies one."""
         self.out.line = statement.line
+        try:
+            if isinstance(statement, syntax.Use):
+                return self._use(statement)
+            self._other(statement)
+        except RunTimeValueError as error:
+            self.body.append(Opaque(str(error), statement.line))
+        return None
+
+    def _other(self, statement: syntax.Statement) -> None:
         match statement:
-            case syntax.Use():
-                self._use(statement)
             case syntax.Define():
                 self._at_top("a gate definition")
                 self.library.define(statement)
@@ -129,13 +136,29 @@ class _Reader:
                 self._branch(statement)
             case syntax.Alias(name=name, parts=parts):
                 self._alias(name, [self.scope.qubits(part) for part in parts])
-            case syntax.Assign(name=name, value=value):
-                variable = self.scope.names.get(name)
-                if not isinstance(variable, Variable) or variable.constant:
-                    raise self.out.error(f"'{brief(name)}' is not a variable that can be assigned")
-                variable.set(self.scope.value(value))
-                if variable.kind == "bit" and any(name == bit[0] for bit in self.out.readout):
-                    self.body.append(Opaque("an assignment to measured bits", statement.line))
+            case syntax.Assign():
+                self._assign(statement)
+            case syntax.Dynamic(keyword=keyword):
+                raise RunTimeValueError(f"the run-time control flow '{keyword}'")
+
+    def _assign(self, assignment: syntax.Assign) -> None:
+        name = assignment.target.name
+        variable = self.scope.names.get(name)
+        if not isinstance(variable, Variable) or variable.constant:
+            raise self.out.error(f"'{brief(name)}' is not a variable that can be assigned")
+        if variable.kind == "bit":
+            bits.assign(self.scope, assignment)
+        elif assignment.target.index is not None:
+            raise self.out.error("only bits can be assigned to part of a variable")
+        else:
+            self._set(variable, assignment.value)
+
+    def _set(self, variable: Variable, value: syntax.Expression) -> None:
+        try:
+            variable.set(self.scope.value(value))
+            variable.run_time = variable.conditions < self.scope.conditions
+        except RunTimeValueError:
+            variable.run_time = True
 
     def _collect(self, body: Sequence[syntax.Statement], names: Names) -> Body:
         outer = self.body, self.rounds
@@ -166,17 +189,29 @@ class _Reader:
         variable = scope.variable(loop.variable.kind, loop.variable.size)
         for value in values:
             variable.set(value)
+            variable.run_time = False
             self._block(loop.body, scope.names.new_child({loop.variable.name: variable}))
         self.rounds = outer
 
     def _branch(self, branch: syntax.Branch) -> None:
+        scope, feedback = self.scope, self.out.feedback
         try:
-            taken = branch.then if self.scope.value(branch.condition) else branch.otherwise
+            taken = branch.then if scope.value(branch.condition) else branch.otherwise
         except RunTimeValueError:
-            self.body.append(Opaque("a condition on bits that are read at run time", branch.line))
+            test = feedback.nonzero(bits.run_time_value(scope, branch.condition))
         else:
-            self.scope.spend(len(taken))
-            self._block(taken, self.scope.names.new_child())
+            scope.spend(len(taken))
+            self._block(taken, scope.names.new_child())
+            return
+        test = feedback.kept(test) if branch.otherwise else test
+        scope.conditions += 1
+        scope.spend(len(branch.then) + len(branch.otherwise))
+        with feedback.when(test):
+            self._block(branch.then, scope.names.new_child())
+        if branch.otherwise:
+            with feedback.when(feedback.opposite(test)):
+                self._block(branch.otherwise, scope.names.new_child())
+        scope.conditions -= 1
 
     def _at_top(self, what: str) -> None:
         if len(self.scope.names.maps) > 1:
@@ -186,12 +221,15 @@ class _Reader:
         scope, name = self.scope, declaration.name
         if declaration.kind != "qubit":
             variable = scope.variable(declaration.kind, declaration.size)
-            if declaration.value:
-                variable.set(scope.value(declaration.value))
             variable.constant = declaration.constant
-            scope.bind(name, variable)
-            if declaration.kind == "bit" and self._is_output(name):
-                self.out.bit_registers.append(name)
+            if declaration.is_input:
+                self._at_top("an input")
+            if declaration.kind == "bit":
+                bits.declare(scope, declaration, variable)
+            else:
+                if declaration.value:
+                    self._set(variable, declaration.value)
+                scope.bind(name, variable)
             if declaration.measured:
                 self._touch(declaration.measured)
             return
@@ -225,21 +263,13 @@ class _Reader:
             for wire in wires:
                 self.out.reset(wire)
             return
-        bits: Sequence[Bit | None] = [None] * len(wires)
-        if target := touch.result:
-            places = self.scope.bits(target)
-            if (size := len(places)) != len(wires):
-                raise self.out.error(
-                    f"cannot measure {count(len(wires), 'qubit')} into {count(size, 'bit')}"
-                )
-            if self._is_output(target.name):
-                bits = [(target.name, place) for place in places]
-        for wire, bit in zip(wires, bits, strict=True):
-            self.out.measure(wire, bit)
-
-    def _is_output(self, name: str) -> bool:
-        """Bits that are declared in a block end with it."""
-        return self.scope.names.maps[-1].get(name) is self.scope.names[name]
+        keys: Sequence[Key | None] = [None] * len(wires)
+        if touch.result and len(keys := self.scope.bits(touch.result)) != len(wires):
+            raise self.out.error(
+                f"cannot measure {count(len(wires), 'qubit')} into {count(len(keys), 'bit')}"
+            )
+        for wire, key in zip(wires, keys, strict=True):
+            self.out.measure(wire, key)
 
     def _use(self, use: syntax.Use) -> Form:
         form = self.library.form(use)

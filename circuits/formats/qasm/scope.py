@@ -9,6 +9,7 @@ from attrs import define
 
 from circuits.errors import brief
 from circuits.formats.assembly import Assembly, count
+from circuits.formats.feedback import Key
 from circuits.formats.limits import MAX_BITS, MAX_STEPS
 from circuits.formats.qasm import numbers
 from circuits.formats.qasm.numbers import Number
@@ -25,6 +26,16 @@ class Variable:
     width: int | None = None
     value: Number | None = None
     constant: bool = False
+    label: str | int = 0
+    """Of bits: their name, or a number of their own if they are declared in a block."""
+    run_time: bool = False
+    """Whether the value has come to depend on bits."""
+    conditions: int = 0
+    """How many conditions on bits there are around the declaration."""
+
+    @property
+    def size(self) -> int:
+        return 1 if self.width is None else self.width
 
     def set(self, value: Number) -> None:
         if self.kind == "bit":
@@ -52,6 +63,8 @@ class Scope:
         self.names: Names = ChainMap()
         self.constants: dict[str, Variable | Qubits] = {}
         """All that the body of a gate can see of the global names."""
+        self.conditions = 0
+        """How many conditions on bits there are around the current statement."""
         self._steps = 0
 
     def spend(self, steps: int) -> None:
@@ -79,7 +92,7 @@ class Scope:
                 raise self.out.error(f"the type {kind}[{brief(width)}] is not supported")
         elif kind == "qubit":
             raise self.out.error("expected a classical type, but got qubit")
-        return Variable(kind, width)
+        return Variable(kind, width, conditions=self.conditions)
 
     def value(self, expression: Expression) -> Number:
         if len(expression) > 16:
@@ -116,13 +129,17 @@ class Scope:
         places = self._select(operand.name, len(found.wires), operand.index)
         return Qubits([found.wires[i] for i in places], isinstance(operand.index, tuple))
 
-    def bits(self, operand: Operand) -> Sequence[int]:
-        """The indices of the bits that a measurement writes."""
-        found = self.names.get(operand.name)
+    def bits(self, operand: Operand) -> list[Key]:
+        """The bits that a measurement or an assignment writes."""
+        name, found = operand.name, self.names.get(operand.name)
         if not isinstance(found, Variable) or found.kind != "bit":
-            raise self.out.error(f"'{brief(operand.name)}' is not a declared bit or bit register")
-        size = 1 if found.width is None else found.width
-        return self._select(operand.name, size, operand.index) if operand.index else range(size)
+            raise self.out.error(f"'{brief(name)}' is not a declared bit or bit register")
+        if found.label in self.out.classical:
+            raise self.out.error(f"'{brief(name)}' is an input, and can only be read")
+        if operand.index:
+            return [(found.label, at) for at in self._select(name, found.size, operand.index)]
+        self.spend(found.size // 8)
+        return [(found.label, at) for at in range(found.size)]
 
     def _read(self, name: str) -> Number:
         found = self.names.get(name)
@@ -130,7 +147,7 @@ class Scope:
             return numbers.CONSTANTS[name]
         if not isinstance(found, Variable):
             raise self.out.error(f"'{brief(name)}' is not a declared number")
-        if found.kind == "bit":
+        if found.kind == "bit" or found.run_time:
             raise RunTimeValueError(f"the value of '{brief(name)}' is only known at run time")
         if found.value is None:
             raise self.out.error(f"'{brief(name)}' has no value yet")

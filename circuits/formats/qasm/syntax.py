@@ -1,4 +1,4 @@
-"""The statements of OpenQASM that a circuit with no run-time control can use."""
+"""The statements of OpenQASM that a circuit can use."""
 
 from __future__ import annotations
 
@@ -62,11 +62,12 @@ class Declare(Statement):
     value: Expression | None = None
     measured: Touch | None = None
     constant: bool = False
+    is_input: bool = False
 
 
 @frozen
 class Assign(Statement):
-    name: str
+    target: Operand
     value: Expression
 
 
@@ -97,6 +98,13 @@ class Branch(Statement):
     condition: Expression
     then: tuple[Statement, ...]
     otherwise: tuple[Statement, ...]
+
+
+@frozen
+class Dynamic(Statement):
+    """A `while`, `break` or `continue`, which no list of gates can stand for."""
+
+    keyword: str
 
 
 def walk(body: Iterable[Statement]) -> Iterator[Statement]:

@@ -19,7 +19,7 @@ _TOKEN = re.compile(
       | (?P<number> 0[xX][0-9a-fA-F][0-9a-fA-F_]*+ | 0[bB][01][01_]*+ | 0o[0-7][0-7_]*+
                   | (?: [0-9][0-9_]*+ \.?+ [0-9_]*+ | \.[0-9][0-9_]*+ ) (?: [eE][-+]?[0-9]++ )? )
       | (?P<string> "[^"\n]*+" | '[^'\n]*+' )
-      | (?P<symbol> -> | \*\* | \+\+ | << | >> | && | \|\| | /\* | [-+*=!<>]= | . | \Z ) )""",
+      | (?P<symbol> -> | \*\* | \+\+ | << | >> | && | \|\| | /\* | [-+*=!<>^&|]= | . | \Z ) )""",
     re.VERBOSE | re.DOTALL,
 )
 _LEVELS = ("||", "&&", "|", "^", "&", "== !=", "< <= > >=", "<< >>", "+ -", "* / %", "", "**")
@@ -133,6 +133,8 @@ class Tokens:
                 raise self.error(str(error) or "this number is too large") from None
             steps.append(("number", value))
             self.take()
+        elif re.fullmatch(r'"[01](_?[01])*+"', self.token):
+            steps.append(("number", int(self.take()[1:-1], 2)))
         elif self.token in ("-", "+", "!"):
             symbol = self.take()
             with self.nested():

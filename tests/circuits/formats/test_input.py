@@ -139,7 +139,9 @@ def fuzz(format, seeds):
             continue
         accepted += 1
         for wires in map(wires_of, flatten(program.body)):
-            assert len(wires) == len(set(wires) & set(range(len(program.wires)))), seed
+            assert len(wires) == len(set(wires) & set(range(len(program.wires + program.bits)))), (
+                seed
+            )
     assert accepted
 
 

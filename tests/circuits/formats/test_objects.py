@@ -11,6 +11,7 @@ from circuits.constructions import registry
 from circuits.errors import InputError
 from circuits.expand import expand
 from circuits.formats import dumps, from_object, parse, to_cirq, to_qiskit
+from circuits.measurement import Measure
 from circuits.model import Gate, Zero
 from circuits.programs.gates import GATES, flatten, from_radians
 from circuits.programs.program import Apply, Opaque
@@ -152,7 +153,10 @@ def test_qiskit_resets_measurements_and_conditions(qiskit):
     assert (program.body, program.fixed, len(program.notes)) == ((Gate(1, (0,)),), {1: 0}, 2)
     with circuit.if_test((0, 1)):
         circuit.x(0)
-    assert reasons(from_object(circuit)) == ["the run-time control flow 'if_else'"]
+    assert from_object(circuit).body[1:] == (Measure(1, 2), Gate(0, (2,)))
+    with circuit.while_loop((0, 1)):
+        circuit.measure(0, 0)
+    assert reasons(from_object(circuit)) == ["the run-time control flow 'while_loop'"]
     circuit.rx(qiskit.circuit.Parameter("t"), 0)
     with pytest.raises(InputError, match="parameter t needs a value"):
         from_object(circuit)
@@ -249,8 +253,12 @@ def test_what_cirq_cannot_give_is_opaque_or_refused(cirq):
     q = cirq.LineQubit(0)
     assert "not its matrix" in reasons(from_object(Liar()))[0]
     assert "no decomposition" in reasons(from_object(cirq.bit_flip(0.1)))[0]
-    assert "middle" in reasons(from_object(cirq.Circuit(cirq.measure(q), cirq.X(q))))[0]
-    assert "run time" in reasons(from_object(cirq.X(q).with_classical_controls("m")))[0]
+    until = cirq.KeyCondition(cirq.MeasurementKey("m"))
+    trial = cirq.FrozenCircuit(cirq.H(q), cirq.measure(q, key="m"))
+    loop = cirq.CircuitOperation(trial, use_repetition_ids=False, repeat_until=until)
+    assert "repeat_until" in reasons(from_object(loop))[0]
+    with pytest.raises(InputError, match="reads 'm' before it is measured"):
+        from_object(cirq.X(q).with_classical_controls("m"))
     with pytest.raises(InputError, match="expected a qubit"):
         from_object(cirq.XPowGate(dimension=3))
     with pytest.raises(InputError, match="limit"):

@@ -110,7 +110,7 @@ def test_one_wire_gates_round_trip_in_qc():
         ("h q;", "out.tfc", "f:2: cannot write 'h' in a .tfc file"),
         ("rx(1) q;", "out.real", "f:2: cannot write 'rx' in a .real file"),
         ("sx q;", "out.qc", "f:2: cannot write 'sx' in a .qc file"),
-        ("x q; reset q;", "out.qasm", "f:2: cannot write a reset of q in the middle"),
+        ("x q; reset q;", "out.qasm", "f: only .qasm3 and .kmx can hold measurements"),
         ("", "out.txt", "the format must be one of .qasm"),
     ],
 )

@@ -98,9 +98,9 @@ def test_a_superposition_refutes_but_not_outside_the_claim():
     assert verify.check(circuit, "", promise="q[0]").verdict != "refuted"
 
 
-def test_a_measurement_in_the_middle_is_unknown():
+def test_a_measurement_in_the_middle_leaks_the_input():
     result = verify.check(qasm("qreg q[1]; creg m[1]; x q;\nmeasure q -> m;\nx q;"), "")
-    assert result.verdict == "unknown" and "3" in result.reason and result.cost.gates == 2
+    assert result.verdict == "refuted" and result.counterexample.obligation == "phase"
 
 
 def test_rounded_angles_need_a_tolerance_and_report_their_error():
