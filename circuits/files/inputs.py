@@ -1,19 +1,28 @@
-"""No output may take the place of an input, whatever path or link leads to it."""
+"""Opening an input, and keeping any output from taking its place, whatever link leads there."""
 
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from typing import BinaryIO
 
 from circuits.errors import InputError
 
 Place = str | os.PathLike[str]
 
+STANDARD = "-"
+"""Standard input or output, where it is given as text. `./-` and `Path("-")` are files."""
+
+
+def open_input(path: Place) -> BinaryIO:
+    return open(0 if path == STANDARD else path, "rb", closefd=path != STANDARD)
+
 
 def spare(inputs: Iterable[object], output: Place) -> None:
     """Refuse an output that is one of the inputs. Those that are no paths are passed over."""
     for given in inputs:
-        if isinstance(given, str | os.PathLike) and same_file(given, output):
-            which = "an input" if os.fspath(given) == os.fspath(output) else f"the input {given}"
+        place = "/dev/stdin" if isinstance(given, str) and given == STANDARD else given
+        if isinstance(place, str | os.PathLike) and same_file(place, output):
+            which = "an input" if str(given) == os.fspath(output) else f"the input {given}"
             raise InputError(f"{output}: cannot write: it is {which}")
 
 

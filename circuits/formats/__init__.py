@@ -6,16 +6,20 @@ A misread file would be a false proof, so every reader refuses what it does not 
 import gc
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from attrs import evolve
+
 from circuits.errors import InputError, brief
 from circuits.files.atomic import write_atomically
-from circuits.formats.text import KICKMIX_MAGIC, decode, load, normalise
+from circuits.files.inputs import STANDARD
+from circuits.formats import exports, saved
+from circuits.formats.text import KICKMIX_MAGIC, decode, load, normalise, unzip
 from circuits.model import Block
 from circuits.programs.program import Program
 
@@ -23,7 +27,7 @@ __all__ = ["FORMATS", "dumps", "from_object", "parse", "read", "to_cirq", "to_qi
 
 FORMATS = ("qasm", "qasm3", "real", "tfc", "qc", "kmx")
 """Each is also a file extension. `qasm` is written as version 2, and read as either. Binary
-kickmix is known by its first bytes, and only read."""
+kickmix, QPY and Cirq's JSON are known by their first bytes, and only read."""
 
 _SYNONYMS = {"qasm2": "qasm"}
 _KICKMIX = r"(?m)^[ \t]*+(APPEND_TO_REGISTER|HMR|R|C{0,2}[XZ])[ \t]+[qb][0-9]"
@@ -31,22 +35,23 @@ _KICKMIX = r"(?m)^[ \t]*+(APPEND_TO_REGISTER|HMR|R|C{0,2}[XZ])[ \t]+[qb][0-9]"
 
 def read(path: str | os.PathLike[str], format: str | None = None) -> Program:
     """The circuit in a file. The format is that of the extension, or else of the content."""
-    name = os.fspath(path)
-    suffix = Path(path).suffix[1:].lower()
+    name = "<stdin>" if path == STANDARD else os.fspath(path)
+    suffix = Path(name.lower().removesuffix(".gz")).suffix[1:]
     return parse(load(path), format or (suffix if suffix in (*FORMATS, "kmb") else None), name)
 
 
 def parse(text: str | bytes, format: str | None = None, name: str = "<text>") -> Program:
     """The circuit in a text. `name` stands for it in messages."""
-    if isinstance(text, bytes) and _is_binary(text, format):
-        from circuits.formats.kickmix import binary
-
-        with _no_collection():
-            return binary.read(text, name)
+    if isinstance(text, bytes):
+        text = unzip(text, name)
+        if program := _parse_binary(text, format, name):
+            return program
     format = "kmx" if format == "kmb" else format
     text = normalise(decode(text, name) if isinstance(text, bytes) else text, name)
     if not text or text.isspace():
         raise InputError(f"{name}:1: the file is empty")
+    if re.match(r"\s*+[{[]", text) and '"cirq_type"' in text:
+        return _from_saved("cirq", lambda: saved.load_cirq_json(text, name), name)
     format = _known(format, name) if format else _recognise(text, name)
     with _no_collection():
         if format.startswith("qasm"):
@@ -89,8 +94,7 @@ def from_object(circuit: object) -> Program:
             with _no_collection():
                 program: Program = _bridge(library).read(circuit)
             return program
-    given = type(circuit).__name__
-    raise InputError(f"expected a Qiskit or Cirq circuit or a Qualtran bloq, but got a {given}")
+    raise InputError(exports.why_not(circuit, libraries))
 
 
 def to_qiskit(circuit: Block | Program, constants: Sequence[int] = ()) -> Any:
@@ -101,6 +105,27 @@ def to_qiskit(circuit: Block | Program, constants: Sequence[int] = ()) -> Any:
 def to_cirq(circuit: Block | Program, constants: Sequence[int] = ()) -> Any:
     """A `cirq.Circuit` on named qubits such as `a[0]`."""
     return _bridge("cirq").write(circuit, constants)
+
+
+def _parse_binary(data: bytes, format: str | None, name: str) -> Program | None:
+    if data.startswith(saved.QPY_MAGIC):
+        return _from_saved("qiskit", lambda: saved.load_qpy(data, name), name)
+    if data.startswith(exports.BITCODE_MAGIC):
+        raise InputError(f"{name}: {exports.QIR}")
+    if not _is_binary_kickmix(data, format):
+        return None
+    from circuits.formats.kickmix import binary
+
+    with _no_collection():
+        return binary.read(data, name)
+
+
+def _from_saved(library: str, load: Callable[[], object], name: str) -> Program:
+    try:
+        _bridge(library)
+        return evolve(from_object(load()), name=name)
+    except InputError as error:
+        raise InputError(f"{name}: {str(error).removeprefix(f'{name}: ')}") from None
 
 
 def _bridge(library: str) -> Any:
@@ -123,7 +148,7 @@ def _lines(circuit: Block | Program, format: str, constants: Sequence[int]) -> I
     return (writer.WRITERS | netlist_writers.WRITERS | {"kmx": lines})[format](listing)
 
 
-def _is_binary(data: bytes, format: str | None) -> bool:
+def _is_binary_kickmix(data: bytes, format: str | None) -> bool:
     """Kickmix's own package may write text to a file named `.kmb`."""
     if format == "kmb" and not re.search(_KICKMIX.encode(), data[:4096]):
         return True
@@ -139,15 +164,19 @@ def _known(format: str, name: str) -> str:
 
 
 def _recognise(text: str, name: str) -> str:
+    if exports.is_qir(text):
+        raise InputError(f"{name}: {exports.QIR}")
     if re.search(r"(?mi)^[ \t]*+\.variables\s", text):
         return "real"
     if wires := re.search(r"(?mi)^[ \t]*+\.v[ \t]([^#\n]*)", text):
         return "tfc" if "," in wires[1] else "qc"
-    if re.search(r"\b(OPENQASM|qreg|qubit)\b", text):
+    if re.search(r"\b(OPENQASM|qreg|qubit)\b|\$[0-9]+\s*[,;]", text):
         return "qasm"
     if re.search(_KICKMIX, text):
         return "kmx"
-    raise InputError(f"{name}:1: not an OpenQASM, kickmix, .real, .tfc or .qc file")
+    raise InputError(
+        f"{name}:1: not an OpenQASM, kickmix, .real, .tfc or .qc file, QPY or Cirq's JSON"
+    )
 
 
 @contextmanager

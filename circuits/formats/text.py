@@ -3,10 +3,12 @@
 import codecs
 import os
 import re
+import zlib
 from collections.abc import Iterator
-from pathlib import Path
+from io import BytesIO
 
 from circuits.errors import InputError
+from circuits.files.inputs import open_input
 from circuits.formats.limits import MAX_BYTES
 
 _MARKS = (
@@ -18,7 +20,7 @@ _MARKS = (
 _CHUNK = 1 << 20
 
 KICKMIX_MAGIC = bytes.fromhex("d750c7d5c329d326e3cc9f6834f2b8bf")
-"""How the one binary format begins."""
+_GZIP_MAGIC = b"\x1f\x8b"
 
 
 def load(path: str | os.PathLike[str]) -> bytes:
@@ -26,7 +28,7 @@ def load(path: str | os.PathLike[str]) -> bytes:
     too_large = InputError(f"{path}: the limit for a file is {MAX_BYTES >> 20} MiB")
     chunks: list[bytes] = []
     try:
-        with Path(path).open("rb") as file:
+        with open_input(path) as file:
             if os.fstat(file.fileno()).st_size > MAX_BYTES:
                 raise too_large
             while chunk := file.read(_CHUNK):
@@ -35,6 +37,26 @@ def load(path: str | os.PathLike[str]) -> bytes:
                     raise too_large
     except OSError as error:
         raise InputError(f"{path}: cannot read: {error.strerror}") from error
+    return b"".join(chunks)
+
+
+def unzip(data: bytes, name: str) -> bytes:
+    """What a gzip file holds, which has the limit of any file. Other data is left as it is."""
+    if not data.startswith(_GZIP_MAGIC):
+        return data
+    from gzip import GzipFile
+
+    chunks: list[bytes] = []
+    try:
+        with GzipFile(fileobj=BytesIO(data)) as file:
+            while len(chunks) * _CHUNK <= MAX_BYTES and (chunk := file.read(_CHUNK)):
+                chunks.append(chunk)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{name}: a damaged gzip file: {error}") from None
+    if len(chunks) * _CHUNK > MAX_BYTES:
+        raise InputError(f"{name}: the limit for a file is {MAX_BYTES >> 20} MiB, once unzipped")
+    if chunks and chunks[0].startswith(_GZIP_MAGIC):
+        raise InputError(f"{name}: a gzip file holds another: unzip it once")
     return b"".join(chunks)
 
 

@@ -15,6 +15,7 @@ from circuits.constructions.registry import names
 from circuits.errors import InputError, brief
 from circuits.files.atomic import write_atomically
 from circuits.files.inputs import spare
+from verify.claims.subject import open_subject
 from verify.cli.choosing import CHOICES, NUMBER, construction_flags, demand_values
 from verify.cli.common import EXIT_CODES, check_writable, finish
 from verify.cli.contract import WIRES, contract_flags, contract_keywords
@@ -116,6 +117,8 @@ def _construction(
 def _file(
     circuit: object, spec: tuple[str, ...], keywords: dict[str, Any], timeout: float | None
 ) -> _Examined:
+    stage("reading")
+    circuit = open_subject(circuit).circuit  # a pipe can be read only once
     return circuit, verify.check(circuit, spec, **keywords, timeout=timeout) if spec else None
 
 

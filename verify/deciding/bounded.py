@@ -8,6 +8,7 @@ from pathlib import Path
 
 from attrs import evolve
 
+from circuits.files.inputs import STANDARD
 from circuits.model import Block
 from verify.results.result import Result
 from verify.results.unfinished import unfinished
@@ -35,7 +36,7 @@ def portable(circuit: object, timeout: float | None) -> object:
         return circuit
     if isinstance(circuit, str | os.PathLike):
         path = Path(circuit)
-        if path.is_file() and not path.absolute().is_relative_to("/dev"):
+        if circuit != STANDARD and path.is_file() and not path.absolute().is_relative_to("/dev"):
             return circuit
     from verify.claims.subject import open_subject
 
