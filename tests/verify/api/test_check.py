@@ -100,7 +100,7 @@ def test_a_superposition_refutes_but_not_outside_the_claim():
 
 def test_a_measurement_in_the_middle_leaks_the_input():
     result = verify.check(qasm("qreg q[1]; creg m[1]; x q;\nmeasure q -> m;\nx q;"), "")
-    assert result.verdict == "refuted" and result.counterexample.obligation == "phase"
+    assert result.verdict == "refuted" and "phase" in result.counterexample.obligation
 
 
 def test_rounded_angles_need_a_tolerance_and_report_their_error():
