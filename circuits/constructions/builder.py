@@ -11,6 +11,7 @@ from circuits.errors import InputError, brief
 from circuits.measurement import Measure, Reset
 from circuits.model import MAX_WIRES, Block, Call, Gate, Hints, Op, Phase, invert
 from circuits.spec.machine import Wires
+from circuits.spec.notation import plain_expression, plain_spec
 
 _BORROWED = (Role.CLEAN, Role.DIRTY, Role.PROMISE, Role.STRONG_PROMISE)
 
@@ -134,7 +135,7 @@ class Builder:
         integers: bool = False,
     ) -> Block:
         """The finished block. Without a spec it has no contract, and callers see its gates."""
-        contract = None if spec is None else Contract(spec, assume)
+        contract = None if spec is None else Contract(plain_spec(spec), plain_expression(assume))
         registers, body = tuple(self._registers), tuple(self._body)
         hints = Hints(tuple(splits), integers)
         return Block(self.name, self._width, registers, body, contract, hints, self._bits)

@@ -11,6 +11,7 @@ from collections.abc import Collection
 from functools import lru_cache
 
 from circuits.errors import InputError, brief
+from circuits.spec.slips import explain
 
 MAX_LENGTH = 4_000_000
 MAX_NESTING = 200
@@ -102,6 +103,18 @@ def source(text: str) -> str:
     return _LONG_DECIMAL.sub(lambda m: hex(parse_decimal(m[0])), textwrap.dedent(text).strip())
 
 
+def is_plain(text: str) -> bool:
+    """Whether it has none of the notation that `notation.py` rewrites."""
+    if "·" in text:  # which Python takes for a letter
+        return False
+    try:
+        _parse(text)
+    except InputError:
+        return len(text) > MAX_LENGTH
+    return True
+
+
+@lru_cache(maxsize=16)
 def _parse(text: str) -> list[ast.stmt]:
     if len(text) > MAX_LENGTH:
         raise InputError(f"spec: the limit is {MAX_LENGTH:,} characters, but got {len(text):,}")
@@ -109,8 +122,7 @@ def _parse(text: str) -> list[ast.stmt]:
         with warnings.catch_warnings(action="ignore"):
             return ast.parse(source(text)).body
     except SyntaxError as error:
-        where = f"spec, line {error.lineno or 1}, column {error.offset or 1}"
-        raise InputError(f"{where}: {error.msg}: {brief(error.text or text)}") from None
+        raise InputError(explain(error)) from None
     except (ValueError, RecursionError, MemoryError):
         raise InputError(f"spec: not text, or nested too deeply: {brief(ascii(text))}") from None
 
@@ -175,4 +187,6 @@ def _operands(node: ast.expr) -> list[ast.expr]:
             return arguments
         case ast.Call():
             raise SpecError(node, f"the functions are {', '.join(FUNCTIONS)}")
-    raise SpecError(node, "not part of the spec language")
+        case ast.List():
+            raise SpecError(node, "a table needs an index, as in '[3, 5][x]'; brackets are '( )'")
+    raise SpecError(node, "not part of the spec language, which has whole numbers, as in 'b += 2'")

@@ -17,6 +17,8 @@ from verify.claims.request import Request, names_in
 from verify.claims.wires import Names
 
 _OPERATOR = re.compile(r"(?<![<>])(?:[<>]=?|[-+]=)(?![<>])")
+_CARET = re.compile(r"\^(?!=)")
+_CARET_AFTER_NUMBER = re.compile(r"(?<=\b[0-9])\^(?!=)")
 _MIXED_UP = {
     "<": (">", "<=", ">="),
     ">": ("<", ">=", "<="),
@@ -39,6 +41,7 @@ class Guess:
 def misreadings(shell: Block) -> Iterator[Guess]:
     """Claims about the same inputs: bits reversed, operands swapped, an operator mixed up."""
     contract, views = shell.contract or Contract(), shell.views
+    yield from _powers(shell, contract)
     used = Request(contract.spec).names() - {r.name for r in shell.classical}
     operands = [name for name in views if name in used]
     wide = [name for name in operands if len(views[name]) > 1]
@@ -55,6 +58,22 @@ def misreadings(shell: Block) -> Iterator[Guess]:
             spec = contract.spec[: match.start()] + other + contract.spec[match.end() :]
             change = f"'{other}' for '{match[0]}': {brief(spec)}"
             yield Guess(change, shell.registers, evolve(contract, spec=spec))
+
+
+def _powers(shell: Block, contract: Contract) -> Iterator[Guess]:
+    """`^` is an exclusive or, but people type it for a power: everywhere, or after a number."""
+    singly = (re.compile(rf"(?<=^.{{{at}}})\^(?!=)", re.DOTALL) for at in _carets(contract.spec))
+    seen, assume = {contract}, _CARET_AFTER_NUMBER.sub("**", contract.assume)
+    for pattern in (_CARET, _CARET_AFTER_NUMBER, *singly):
+        spec = pattern.sub("**", contract.spec)
+        if (meant := Contract(spec, assume)) not in seen:
+            seen.add(meant)
+            text = brief(f"{spec} where {assume}" if assume != contract.assume else spec)
+            yield Guess(f"'**' for '^', which is XOR and no power: {text}", shell.registers, meant)
+
+
+def _carets(spec: str) -> Iterator[int]:
+    return (match.start() for match in islice(_CARET.finditer(spec), _MOST))
 
 
 def missing_zeros(shell: Block, names: Names) -> Iterator[Guess]:
