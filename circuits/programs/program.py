@@ -104,6 +104,8 @@ class Program:
     """Wires that the author never named: the rest of a device, or a gap between two qubits."""
     added: int = 0
     """How many instructions at the end only bring outputs to their wires, and so cost nothing."""
+    barriers: tuple[int, ...] = field(default=(), eq=False)
+    """The places in the body of its first barriers."""
     qubits: Mapping[Hashable, int] = field(factory=dict, eq=False, repr=False)
     """The wire of each qubit object, where a library tells qubits by identity and not position."""
 

@@ -10,14 +10,17 @@ from itertools import islice
 
 from attrs import define, evolve, field
 
+from circuits.contract import Contract
 from circuits.errors import InputError, UnsupportedError
 from circuits.model import Block
+from circuits.programs.program import Program
 from circuits.simulate import Bits, Run, broken, demands, run
 from circuits.spec.concrete import to_bits
 from verify.advice.mistakes import Guess, misreadings, missing_garbage, missing_zeros
 from verify.claims.prepare import Prepared, fill
+from verify.claims.request import Request
 from verify.claims.stating import Claim
-from verify.claims.subject import Subject
+from verify.claims.subject import Subject, skipping_preparation
 from verify.deciding.originals import speaks_of_all
 from verify.results.result import Result, Verdict
 from verify.sampling.inputs import telling_inputs, with_fixed
@@ -39,7 +42,7 @@ def advise(
     claim: Claim,
     prepared: Prepared | None,
     result: Result,
-    tolerance: float,
+    request: Request,
     options: Options,
 ) -> list[str]:
     """Notes on what the user may have meant."""
@@ -52,9 +55,10 @@ def advise(
     failing = tuple(map(int, example.input_bits))
     inputs = [(*bits, *constants) for bits in (failing, *telling_inputs(shell, _INPUTS))]
     options, deadline = evolve(options, certify=False), within(SECONDS)
-    trial = _Trial(subject, claim, prepared, tolerance, options, deadline, inputs)
+    trial = _Trial(subject, claim, prepared, request.tolerance, options, deadline, inputs)
     return (
-        trial.hints(misreadings(shell) if prepared else (), _HINTS)
+        ([] if request.skip_prep else trial.without_preparation())
+        or trial.hints(misreadings(shell) if prepared else (), _HINTS)
         or trial.hints(missing_zeros(shell, claim.names), 1)
         or trial.hints(missing_garbage(shell, claim.names, trial.changed()), 1)
     )
@@ -73,6 +77,20 @@ class _Trial:
 
     def hints(self, guesses: Iterable[Guess], most: int) -> list[str]:
         return list(islice(self._hints(guesses), most))
+
+    def without_preparation(self) -> list[str]:
+        """A file that loads an input often needs a role too, such as a carry that is clean."""
+        if not isinstance(self.subject.circuit, Program):
+            return []
+        if (bare := skipping_preparation(self.subject)) is self.subject:
+            return []
+        shell, names = self.claim.shell, self.claim.names
+        flag = "--skip-prep, which leaves out the leading gates that load an input"
+        guesses = [Guess(flag, shell.registers, shell.contract or Contract())]
+        guesses += (
+            evolve(g, change=f"{flag}, and {g.change}") for g in missing_zeros(shell, names)
+        )
+        return evolve(self, subject=bare, prepared=None, runs={}).hints(guesses, 1)
 
     def changed(self) -> set[int]:
         """The wires that ordinary inputs change. What only a rare one does is not workspace."""

@@ -15,8 +15,7 @@ from circuits.contract import Contract, Obligation, Register, Role
 from circuits.cost.programs import cost_of
 from circuits.cost.tree import Cost, cost
 from circuits.errors import InputError, UnsupportedError
-from circuits.expand import expand
-from circuits.model import Block, Gate
+from circuits.model import Block
 from circuits.simulate import run
 from verify.claims.prepare import Prepared, fill
 from verify.claims.request import KEPT, Keywords, Request, read_keywords
@@ -25,8 +24,9 @@ from verify.claims.subject import Subject, open_subject
 from verify.deciding.bounded import portable
 from verify.deciding.contracts import decide
 from verify.deciding.lifted import prove_prepared
-from verify.finding.find import Finder
+from verify.finding.find import find
 from verify.finding.found import Found
+from verify.finding.unmeasured import unmeasured
 from verify.results.result import Result, Verdict
 from verify.results.unfinished import unfinished
 from verify.runners.supervisor import Stopped, supervise
@@ -81,16 +81,15 @@ def _unfinished(request: Request, stopped: Stopped) -> Survey:
 
 def _survey(circuit: object, request: Request, options: Options) -> Survey:
     stage("reading")
-    began, subject = time.monotonic(), open_subject(circuit)
+    began, subject = time.monotonic(), open_subject(circuit, request)
     learn(wires=subject.wires, claim="the roles alone, and no function")
     stage("counting the gates")
     source = subject.circuit
     spent = cost(source) if isinstance(source, Block) else cost_of(source)
     learn(cost=spent)
     stage("looking for a spec")
-    finder = Finder(subject, request, options)
     with unheard():
-        found = finder.find()
+        found, nearest = find(subject, request, options)
     learn(found=found)
     marks = dict(subject.declared)
     marks.pop(Role.GARBAGE, None)  # every wire is reported on
@@ -119,7 +118,7 @@ def _survey(circuit: object, request: Request, options: Options) -> Survey:
         notes=(
             *(note for note in claim.notes if not note.startswith(LEFT_OUT)),
             *notes,
-            *filter(None, [finder.note]),
+            *filter(None, [nearest]),
         ),
         roles=roles,
         found=found,
@@ -143,7 +142,7 @@ def _decide_roles(
         for obligation in result.obligations
         if obligation.name != Obligation.FUNCTION or obligation.verdict is Verdict.REFUTED
     )
-    text = f"the roles alone, and no function: {text}"
+    text = f"the roles alone, and no function: {text}{subject.provisos}"
     return evolve(result, claim=text, obligations=obligations)
 
 
@@ -163,7 +162,7 @@ class _Sorter:
         while wires:
             rest = [wire for wire in range(gates.width) if wire not in wires]
             own = (Register("kept", sorted(wires), role), Register("rest", rest, Role.GARBAGE))
-            block = evolve(gates, registers=(*given, *own))
+            block = evolve(gates, registers=(*gates.registers, *given, *own))
             runs = run(block, with_fixed(inputs, block.terms.fixed))
             if wrong := {w for w in wires if any(r.before[w] != r.after[w] for r in runs)}:
                 self.changed |= wrong
@@ -203,11 +202,8 @@ def _bare_gates(
     subject: Subject, claim: Claim, registers: list[Register], tolerance: float
 ) -> tuple[Block, tuple[str, ...]]:
     """The circuit's permutation, right where these registers have their fixed values."""
-    if subject.classical:
-        raise InputError(f"{subject.name}: a survey needs a value for {subject.classical[0].name}")
-    shell = Block(subject.name, claim.shell.width, tuple(registers), (), Contract())
+    shell = Block(
+        subject.name, claim.shell.width, (*registers, *claim.shell.classical), (), Contract()
+    )
     prepared = fill(Claim(shell, claim.names, ()), subject.circuit, tolerance)
-    block = prepared.block
-    if block.marks:
-        block = evolve(block, body=tuple(op for op in expand(block) if isinstance(op, Gate)))
-    return block, prepared.notes
+    return unmeasured(prepared.block), prepared.notes

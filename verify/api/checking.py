@@ -26,6 +26,7 @@ def check(circuit: object, spec: Spec | None = None, **keywords: Unpack[Keywords
     `clean`, `dirty`, `garbage`, `zero`, `one`, `promise`, `strong_promise` and `control` each
     give wires a role, and `assume` limits the inputs. `headers=False` ignores the constants and
     garbage marks of a file. `tolerance` bounds the error of rounded angles over the whole circuit.
+    `skip_prep=True` leaves out the leading one-qubit gates that load an input.
 
     `failure_rate=True` adds the share of the valid inputs that fail to the result.
     `max_failure="2**-20"` claims only that this share is no larger.
@@ -37,7 +38,7 @@ def check(circuit: object, spec: Spec | None = None, **keywords: Unpack[Keywords
 
 def _check(circuit: object, request: Request, options: Options) -> Result:
     stage("reading")
-    subject = open_subject(circuit)
+    subject = open_subject(circuit, request)
     stage("reading the spec")
     claim = claim_for(subject, request)
     result, prepared = decide(subject, claim, request.tolerance, options)
@@ -53,6 +54,6 @@ def _check(circuit: object, request: Request, options: Options) -> Result:
         learn(refuted=evolve(result, block=None))
         stage("looking for hints")
         with unheard():
-            hints = advise(subject, claim, prepared, result, request.tolerance, options)
+            hints = advise(subject, claim, prepared, result, request, options)
         result = evolve(result, notes=(*result.notes, *hints))
     return result

@@ -36,5 +36,5 @@ def _equiv(
     first: object, second: object, map: WireMap | None, request: Request, options: Options
 ) -> Result:
     stage("reading")
-    pair = pair_up(open_subject(first), open_subject(second), request, map)
+    pair = pair_up(open_subject(first, request), open_subject(second, request), request, map)
     return under_bound(compare(pair, request, options), request.max_failure)

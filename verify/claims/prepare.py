@@ -9,6 +9,7 @@ from circuits.lifting.rewrite import Rewrite, lift_rewritten
 from circuits.model import Block
 from circuits.programs.program import Program
 from circuits.shares import Bound
+from circuits.wording import describe
 from verify.claims.request import ContractKeywords, Request, Spec, read_keywords
 from verify.claims.stating import Claim, state_claim
 from verify.claims.subject import Subject, open_subject
@@ -49,7 +50,8 @@ def prepare(
     **terms: Unpack[ContractKeywords],
 ) -> Prepared:
     """The claim that `check` would decide. Raises UnsupportedError if the gates do not lift."""
-    subject, (request, _) = open_subject(circuit), read_keywords(spec, terms)
+    request, _ = read_keywords(spec, terms)
+    subject = open_subject(circuit, request)
     return fill(claim_for(subject, request), subject.circuit, request.tolerance, rewrites)
 
 
@@ -60,7 +62,8 @@ def load(circuit: object, spec: Spec | None = None, **terms: Unpack[ContractKeyw
     """
     if refused := {"headers", "tolerance", "max_failure", "failure_rate"} & terms.keys():
         raise TypeError(f"unexpected keyword '{min(refused)}'")
-    subject, (request, _) = open_subject(circuit), read_keywords(spec, terms, headers=False)
+    request, _ = read_keywords(spec, terms, headers=False)
+    subject = open_subject(circuit, request)
     if spec is None and request.assume:
         raise InputError(f"{subject.name}: an assumption needs a spec")
     if subject.resets:
@@ -118,4 +121,6 @@ def fill(
     if lifted.error:
         notes += (f"angles were rounded: the whole circuit's error is at most {lifted.error:.2g}",)
     block = evolve(shell, body=lifted.body, bits=circuit.scratch)
-    return Prepared(block, circuit, tolerance, lifted.error, notes, "", claim.max_failure, rewrites)
+    words = claim.provisos and describe(block) + claim.provisos
+    facts = lifted.error, notes, words, claim.max_failure, rewrites
+    return Prepared(block, circuit, tolerance, *facts)

@@ -12,6 +12,7 @@ from circuits.contract import Role
 from circuits.errors import InputError, brief
 from circuits.lifting.lift import check_tolerance
 from circuits.shares import Bound, read_bound
+from circuits.spec.notation import plain_expression
 from circuits.spec.syntax import parse_expression, parse_statements
 from verify.claims.expressions import Expression
 from verify.claims.wires import WireList, items
@@ -40,6 +41,7 @@ class ContractKeywords(TypedDict, total=False):
     control: WireList
     assume: str | Expression
     headers: bool
+    skip_prep: bool
     tolerance: float
     max_failure: str | float | Fraction | None
 
@@ -70,6 +72,7 @@ class Request:
     max_failure: Bound | None = None
     counted: bool = False
     """Whether the failing inputs will be counted, for that bound or for their own sake."""
+    skip_prep: bool = False
 
     def names(self) -> set[str]:
         """The names of registers and temporaries in the spec and the assumption."""
@@ -104,13 +107,14 @@ def read_keywords(
     assume = keywords.get("assume")
     request = Request(
         None if spec is None else _text(spec),
-        "" if assume is None else str(assume).strip(),
+        "" if assume is None else plain_expression(str(assume).strip()),
         {name: tuple(items(f"register {brief(name)}", w)) for name, w in registers.items()},
         {role: given for role, given in roles.items() if given},
         keywords.get("headers", headers),
         float(tolerance),
         None if (share := keywords.get("max_failure")) is None else read_bound(share),
         share is not None or bool(keywords.get("failure_rate")),
+        bool(keywords.get("skip_prep")),
     )
     return request, Options(**{k: v for k, v in keywords.items() if k in fields_dict(Options)})
 

@@ -5,6 +5,7 @@ says otherwise, and either way a note tells what was done with them. A leading r
 input too, but is no mere label: a claim that says otherwise cannot be proved.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 
@@ -17,6 +18,7 @@ from circuits.shares import Bound
 from circuits.spec.concrete import Concrete
 from circuits.spec.machine import Wires
 from circuits.spec.syntax import parse_expression, parse_statements
+from verify.claims.kets import in_plain_syntax
 from verify.claims.request import Request
 from verify.claims.resets import unmet
 from verify.claims.subject import Subject
@@ -28,6 +30,7 @@ LEFT_OUT = "left out as garbage"
 
 _MAX_SHOWN = 12  # registers that the user never named, before they are shown as one
 _MAX_NAME = 32
+_POWER = re.compile(r"\b2 ?\^ ?[0-9]{1,9}")
 
 
 @frozen
@@ -39,11 +42,14 @@ class Claim:
     max_failure: Bound | None = None
     obstacle: str = ""
     """Something that the circuit does and the claim leaves out. It can then only be refuted."""
+    provisos: str = ""
+    """As for a `Subject`."""
 
 
 def state_claim(subject: Subject, request: Request) -> Claim:
     names, inputs = subject.names(), subject.input_names()
     defined = define(names, inputs, request)
+    request = in_plain_syntax(request, inputs, defined)
     given = {role: names.parse(f"{role} wires", listed) for role, listed in request.roles.items()}
     views, classical = part_classical(subject, spec_views(inputs, defined, request))
     everything = views | {register.name: register.wires for register in classical}
@@ -65,10 +71,12 @@ def state_claim(subject: Subject, request: Request) -> Claim:
     notes += header_notes(names, labels(subject, obeyed), obeyed, request.headers, assigned)
     if kept := [wire for wire in given.get(Role.GARBAGE, ()) if wire in assigned]:
         notes.append(f"given as garbage, but checked, since the spec assigns: {names.spell(kept)}")
+    if power := _POWER.search(request.assume):
+        notes.append(f"in the assumption, '{power[0]}' is an exclusive or: a power is '**'")
     if dropped:
         notes.append(f"{LEFT_OUT}: {names.spell(sorted(dropped))}")
     obstacle = unmet(names, subject.resets, subject.allocated, shell.terms.fixed)
-    return Claim(shell, names, tuple(notes), request.max_failure, obstacle)
+    return Claim(shell, names, tuple(notes), request.max_failure, obstacle, subject.provisos)
 
 
 def define(names: Names, inputs: Names, request: Request) -> dict[str, Wires]:

@@ -3,14 +3,16 @@
 import os
 from collections.abc import Mapping
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from circuits import formats
 from circuits.contract import Register, Role
-from circuits.model import Block
+from circuits.model import Block, Gate
 from circuits.programs.flat import steps
+from circuits.programs.preparation import without_preparation
 from circuits.programs.program import Program
 from circuits.spec.machine import Wires
+from verify.claims.request import Request
 from verify.claims.wires import Names
 
 
@@ -27,6 +29,8 @@ class Subject:
     allocated: Wires = ()
     clean: Wires = ()
     """The qubits that the format takes for clean ancillae, unless they are given another use."""
+    provisos: str = ""
+    """How this differs from the circuit that was given. Every claim about it ends with this."""
 
     def header(self, wanted: bool) -> Mapping[Role, Wires]:
         """The declared roles that count. An allocated qubit is no input, so it is always 0."""
@@ -54,7 +58,26 @@ class Subject:
         return Program(self.name, self.wires, self.registers, body, bits=bits)
 
 
-def open_subject(circuit: object) -> Subject:
+def open_subject(circuit: object, request: Request | None = None) -> Subject:
+    """The circuit, or the part of it that the request is about."""
+    subject = _open(circuit)
+    return skipping_preparation(subject) if request and request.skip_prep else subject
+
+
+def skipping_preparation(subject: Subject) -> Subject:
+    """Without the leading gates that load an input. It is the same subject if there are none."""
+    program, skipped = without_preparation(subject.program())
+    if not skipped:
+        return subject
+    wires: dict[str, list[int]] = {}
+    for op in skipped:
+        wires.setdefault("x" if isinstance(op, Gate) else op.name, []).append(op.target)
+    listed = " and ".join(f"{name} on {subject.names().spell(on)}" for name, on in wires.items())
+    provisos = f"{subject.provisos}; without the leading {listed} of {subject.name}"
+    return evolve(subject, circuit=program, provisos=provisos)
+
+
+def _open(circuit: object) -> Subject:
     if isinstance(circuit, Block):
         return _of_block(circuit)
     if isinstance(circuit, str | os.PathLike):

@@ -39,6 +39,9 @@ def contract_flags(function: Callable[..., None]) -> Callable[..., None]:
             metavar="E",
             help="The most error that rounded angles may add up to.  [default: 1e-6]",
         ),
+        click.option(
+            "--skip-prep", is_flag=True, help="Leave out the leading gates that load an input."
+        ),
         click.option("--failure-rate", is_flag=True, help="Count the valid inputs that fail."),
         click.option(
             "--max-failure",

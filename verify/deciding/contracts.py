@@ -25,7 +25,7 @@ def decide(
     """The verdict, and the block that it is about if the circuit lifts."""
     circuit, shell = subject.circuit, claim.shell
     judge = partial(examine, shell, claim.names, tolerance)
-    learn(claim=describe(shell), obligations=shell.obligations)
+    learn(claim=describe(shell) + claim.provisos, obligations=shell.obligations)
     stage("lifting")
     try:
         prepared = fill(claim, circuit, tolerance)
@@ -33,8 +33,9 @@ def decide(
         assert isinstance(circuit, Program)
         outputs = sample(circuit, shell.terms.fixed, partial(is_valid, shell))
         findings = (judge(bits, output) for bits, output in outputs)
-        return without_lifting(claim, circuit, str(error), findings, tolerance), None
+        result = without_lifting(claim, circuit, str(error), findings, tolerance)
+        return evolve(result, claim=result.claim + claim.provisos), None
     result = prove_prepared(prepared, options, prepared.costed)
     if isinstance(circuit, Program):
         result = confirm(result, prepared, lambda bits: judge(bits, replay(circuit, bits)))
-    return evolve(result, claim=with_error(result.claim, prepared.error)), prepared
+    return evolve(result, claim=with_error(result.claim + claim.provisos, prepared.error)), prepared

@@ -28,20 +28,26 @@ def ones(state: int) -> list[int]:
 
 
 class Box:
-    """Fixed inputs are set for the caller, and garbage outputs read as if they had not changed."""
+    """Fixed inputs are set for the caller, and garbage outputs read as if they had not changed.
+
+    Wires from `size` up are the steps' own, and start at 0.
+    """
 
     def __init__(
         self, steps: Sequence[Step], size: int, fixed: Mapping[int, int], garbage: Iterable[int]
     ) -> None:
         self.steps, self.size, self.fixed = steps, size, fixed
         self.garbage = frozenset(garbage)
-        self.free = tuple(wire for wire in lanes.support(steps) if wire not in fixed)
+        touched = lanes.support(steps)
+        self._own = [0] * (max(touched, default=0) + 1 - size)
+        self.free = tuple(wire for wire in touched if wire < size and wire not in fixed)
         """The inputs that can make a difference."""
 
     def run_columns(self, columns: Sequence[int], every: int) -> list[int]:
         """For each wire, the lanes in which it changes. A column has a bit for each lane."""
         before = self._with_fixed(columns, every)
-        pairs = enumerate(zip(before, lanes.run(self.steps, before, every), strict=True))
+        after = lanes.run(self.steps, before + self._own, every)
+        pairs = enumerate(zip(before, after, strict=False))
         return [0 if wire in self.garbage else old ^ new for wire, (old, new) in pairs]
 
     def changes(self, states: Sequence[int]) -> list[int]:
@@ -61,10 +67,10 @@ class Box:
     def is_busy(self, states: Sequence[int]) -> bool:
         """Whether these inputs make at least half of the Toffolis fire."""
         every = (1 << len(states)) - 1
-        state, balance = self._with_fixed(self._columns(states), every), 0
+        state, balance = self._with_fixed(self._columns(states), every) + self._own, 0
         for target, controls in self.steps:
             state[target] ^= (fires := lanes.where(controls, state, every))
-            if len(controls) == 2:
+            if len(controls) == 2 and max(target, *map(lanes.wire_of, controls)) < self.size:
                 balance += 1 if fires else -1
         return balance >= 0
 

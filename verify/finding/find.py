@@ -1,6 +1,7 @@
 """From guesses to a proved spec. Each is decided as the user's own claim would be."""
 
 import shlex
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any
@@ -18,7 +19,7 @@ from circuits.spec.machine import Wires
 from verify.claims.prepare import fill
 from verify.claims.request import Request, read_keywords
 from verify.claims.stating import Claim, state_claim
-from verify.claims.subject import Subject
+from verify.claims.subject import Subject, skipping_preparation
 from verify.deciding.contracts import decide
 from verify.finding.ancillae import likely_ancillae
 from verify.finding.box import Box
@@ -27,6 +28,7 @@ from verify.finding.guess import Guess
 from verify.finding.layouts import named_words
 from verify.finding.proposals import propose
 from verify.finding.trial import Trial
+from verify.finding.unmeasured import unmeasured
 from verify.results.result import Verdict
 from verify.search.proof import prove_block
 from verify.tasks.deadline import within
@@ -38,8 +40,24 @@ _MOST_REFUTED = 6
 _NEAR = 0.3  # of the samples. For a single output bit that would be mere chance
 
 
+def find(subject: Subject, request: Request, options: Options) -> tuple[Found | None, str]:
+    """What the circuit computes, or else a note on the nearest guess.
+
+    A file that begins by loading an input rarely computes anything with a name, so it is tried
+    without those gates too.
+    """
+    finder = _Finder(subject, request, options)
+    if (found := finder.find()) or request.skip_prep or not isinstance(subject.circuit, Program):
+        return found, finder.note
+    if (bare := skipping_preparation(subject)) is subject:
+        return None, finder.note
+    second = _Finder(bare, evolve(request, skip_prep=True), options)
+    found = second.find()
+    return found, "" if found else finder.note or second.note
+
+
 @define
-class Finder:
+class _Finder:
     subject: Subject
     request: Request
     options: Options
@@ -51,28 +69,29 @@ class Finder:
         claim = state_claim(self.subject, self.request)
         try:
             gates = fill(claim, self.subject.circuit, self.request.tolerance).block
+            ops = [op for op in expand(unmeasured(gates)) if isinstance(op, Gate)]
         except UnsupportedError:
             return None
-        terms = claim.shell.terms
-        ops = list(expand(gates))
-        steps = [(op.target, op.controls) for op in ops if isinstance(op, Gate)]
+        terms, steps = claim.shell.terms, [(op.target, op.controls) for op in ops]
         box = Box(steps, gates.size, terms.fixed, terms.roles[Role.GARBAGE])
-        defined = self.subject.names().define(self.request.registers)
-        words = named_words(self.subject.wires, {**defined, **self.subject.registers})
-        deadline = within(SECONDS_TO_GUESS)
+        names = self.subject.input_names()
+        defined = names.define(self.request.registers)
+        words = named_words(names.wires, {**defined, **names.registers})
+        # On the CPU's clock, so that a busy machine finds the same.
+        end = time.thread_time() + SECONDS_TO_GUESS
         ancillae = likely_ancillae(ops) + likely_ancillae(self._given())
         for guess in propose(box, words, ancillae, partial(self._provoke, gates)):
-            fit = (trial := Trial(gates, box, guess)).fit() if guess else 0.0
+            fit = (trial := Trial(box, guess, gates.width)).fit() if guess else 0.0
             if guess and fit == 1:
-                found, seconds = self._decide(claim, guess, trial)
-                if found:
+                end -= time.thread_time()
+                if found := self._decide(claim, guess, trial):
                     self.note = ""
                     return found
-                deadline = evolve(deadline, start=deadline.start + seconds)
+                end += time.thread_time()
             elif guess and fit > _NEAR and not self.note and "t" not in guess.words:
                 *_, roles = self._roles(claim, guess, trial)
                 self._remark("this guess fails on some inputs", *self._state(guess, roles))
-            if not deadline.left or self._failed >= _MOST_REFUTED:
+            if time.thread_time() > end or self._failed >= _MOST_REFUTED:
                 break
         return None
 
@@ -80,8 +99,8 @@ class Finder:
         circuit = self.subject.circuit
         return flatten(circuit.body) if isinstance(circuit, Program) else ()
 
-    def _decide(self, claim: Claim, guess: Guess, trial: Trial) -> tuple[Found | None, float]:
-        options, seconds = evolve(self.options, timeout=within(SECONDS_TO_PROVE).left), 0.0
+    def _decide(self, claim: Claim, guess: Guess, trial: Trial) -> Found | None:
+        options = evolve(self.options, timeout=within(SECONDS_TO_PROVE).left)
         for roles in self._roles(claim, guess, trial):
             spec, keywords = self._state(guess, roles)
             request, _ = read_keywords(spec, keywords)
@@ -89,20 +108,19 @@ class Finder:
                 stated = state_claim(self.subject, request)
                 result, _ = decide(self.subject, stated, request.tolerance, options)
             except InputError:  # it contradicts a role that the user or the file gave
-                return None, seconds
+                return None
             if result:
-                return Found(spec, keywords, evolve(result, block=None)), seconds
-            seconds += result.seconds
+                return Found(spec, keywords, evolve(result, block=None))
             if result.verdict is Verdict.UNKNOWN:
                 break
         if not self._failed:
             fate = "refuted" if result.verdict is Verdict.REFUTED else "not proved"
             self._remark(f"this guess fits every sampled input, but is {fate}", spec, keywords)
         self._failed += 1 if result.verdict is Verdict.REFUTED else _MOST_REFUTED
-        return None, seconds
+        return None
 
     def _state(self, guess: Guess, roles: Mapping[str, Wires]) -> tuple[str, dict[str, Any]]:
-        return state(guess, roles, self.subject.names(), self.request)
+        return state(guess, roles, self.subject.input_names(), self.request)
 
     def _remark(self, text: str, spec: str, keywords: Mapping[str, Any]) -> None:
         self.note = f"{text}: {shlex.join(arguments(spec, keywords))}"
@@ -124,7 +142,8 @@ class Finder:
     def _provoke(self, gates: Block, quiet: frozenset[int]) -> int | None:
         """An input that the circuit changes, where no sampled one is."""
         fixed = [r for r in gates.registers if r.role in (Role.ZERO, Role.ONE, Role.CLEAN)]
-        registers = (*fixed, Register("quiet wires", sorted(quiet), Role.ZERO))
+        qubits = sorted(wire for wire in quiet if wire < gates.width)
+        registers = (*fixed, Register("quiet wires", qubits, Role.ZERO), *gates.classical)
         idle = evolve(gates, registers=registers, contract=Contract())
         options = evolve(self.options, timeout=within(SECONDS_TO_GUESS).left, certify=False)
         example = prove_block(idle, options).counterexample

@@ -72,6 +72,8 @@ def state(
         keywords["assume"] = f"({parts[0]}) and {parts[1]}" if parts[1:] else parts[0]
     if not request.headers:
         keywords["headers"] = False
+    if request.skip_prep:
+        keywords["skip_prep"] = True
     if request.tolerance != TOLERANCE:
         keywords["tolerance"] = request.tolerance
     return guess.spec.format_map(called), keywords

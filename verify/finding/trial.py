@@ -8,7 +8,7 @@ from itertools import chain
 from circuits.contract import Contract, Register, Role
 from circuits.errors import InputError
 from circuits.model import Block
-from circuits.simulate import broken, run
+from circuits.simulate import Run, broken
 from circuits.spec.concrete import to_bits
 from verify.finding.box import Box, mask, put
 from verify.finding.guess import Guess
@@ -19,10 +19,10 @@ _MOST_WIRES_TRIED = 200_000
 
 
 class Trial:
-    def __init__(self, gates: Block, box: Box, guess: Guess) -> None:
-        self._gates, self._box, self._guess = gates, box, guess
+    def __init__(self, box: Box, guess: Guess, qubits: int) -> None:
+        self._box, self._guess = box, guess
         used = {*chain(*guess.words.values()), *guess.controls}
-        self.ancillae = tuple(wire for wire in box.free if wire not in used)
+        self.ancillae = tuple(wire for wire in box.free if wire < qubits and wire not in used)
         self._draw = random.Random(0)
         self._states = list(self._inputs())
 
@@ -58,9 +58,10 @@ class Trial:
         contract = Contract(guess.spec.format_map(names), guess.assume.format_map(names))
         shell = Block("guess", box.size, tuple(registers), (), contract)
         held, free = mask(w for w, bit in box.fixed.items() if bit), ~mask(box.fixed)
-        inputs = [to_bits(state & free | held, box.size) for state in (self._states[0], *states)]
-        first, *runs = run(self._gates, inputs)
-        return (bool(broken(shell, result, first.turns)) for result in runs)
+        inputs = [state & free | held for state in states]
+        for state, change in zip(inputs, box.changes(inputs), strict=True):
+            before, after = (tuple(to_bits(bits, box.size)) for bits in (state, state ^ change))
+            yield bool(broken(shell, Run(before, after)))
 
     def _inputs(self) -> Iterator[int]:
         """Uniform words, extreme ones, and ones that are nearly equal to each other."""

@@ -102,6 +102,7 @@ _CONTRACT: dict[str, Reader] = {
     "reg": _pairs,
     **dict.fromkeys(_ROLES, _texts),
     "headers": _switch,
+    "skip_prep": _switch,
     "tolerance": _real,
     "max_failure": _share,
     "equiv": text,
