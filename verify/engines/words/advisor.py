@@ -21,6 +21,8 @@ from verify.engines.words.samples import Samples
 from verify.engines.words.suspects import aimed_points
 
 _MAX_WASTED = 8 * THOROUGH
+_FEW, _MANY = 32, 256
+"""Samples to guess from, and samples that a guess must survive before much is spent on it."""
 
 
 class SuspectedError(Exception):
@@ -34,7 +36,7 @@ class Advisor:
     def __init__(self, block: Block, uses: frozenset[str], guessing: bool) -> None:
         """Without guessing every carry is a new unknown, which is quick and often enough."""
         self._block, self._guessing = block, guessing
-        self._prover = Prover()
+        self._prover = Prover(lambda goal: min(self._more_samples.of(goal), default=0) < 0)
         self._reads: list[Value] = []
         self.composition = Composition(_Watched(self._prover, self, self._reads), uses)
         self.evidence: list[Any] = []
@@ -43,7 +45,11 @@ class Advisor:
 
     @cached_property
     def _samples(self) -> Samples:
-        return Samples(self._block, self.composition.algebra, self.composition.inputs)
+        return Samples(self._block, self.composition.algebra, self.composition.inputs, _FEW)
+
+    @cached_property
+    def _more_samples(self) -> Samples:
+        return Samples(self._block, self.composition.algebra, self.composition.inputs, _MANY)
 
     @cached_property
     def _divisions(self) -> Divisions:
@@ -91,6 +97,7 @@ class Advisor:
         if (proof := self._prover.proof(goal, QUICK)) is None:
             self._suspect(self._samples, goal, signs=(-1,))
             if (proof := self._prover.proof(goal, self._limit(THOROUGH))) is None:
+                self._suspect(self._more_samples, goal, signs=(-1,))
                 raise UnprovedError("an inequality was not proved")
         self.evidence.append([_dump_step(step) for step in proof])
         return proof
@@ -103,7 +110,7 @@ class Advisor:
         modulus = prover.zero(value, self._limit(MAX_TERMS), by_cases and self._guessing)
         if modulus is None and (points := aimed_points(prover, self._samples, term(value))):
             composition = self.composition
-            aimed = Samples(self._block, composition.algebra, composition.inputs, points)
+            aimed = Samples(self._block, composition.algebra, composition.inputs, _FEW, points)
             self._suspect(aimed, poly, signs=(-1, 1))
         return modulus
 

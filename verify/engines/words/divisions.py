@@ -203,7 +203,7 @@ class Divisions:
         limits = {k * modulus for modulus in self._prover.moduli for k in (1, 2)}
         limits |= {1 << max(seen, 0).bit_length(), 1 << max(high.bit_length() - 1, 0)}
         for limit in sorted(limit for limit in limits if seen < limit <= high):
-            if self._prover.holds(total((limit - 1, 1), (-1, value)), QUICK):
+            if self._hold(total((limit - 1, 1), (-1, value)), limit=QUICK):
                 return limit - 1
         return high
 
@@ -212,8 +212,11 @@ class Divisions:
         poly = term(value).poly if isinstance(value, Term | int) else value
         return bounded(poly, *self._prover.bounds(poly))
 
-    def _hold(self, *values: Value) -> bool:
-        return all(self._prover.holds(value, THOROUGH) for value in values)
+    def _hold(self, *values: Value, limit: int = THOROUGH) -> bool:
+        goals = [goal for goal in map(term, values) if goal.low < 0]
+        if any(self._prover.is_false(goal.poly) for goal in goals):
+            return False
+        return all(self._prover.holds(goal, limit) for goal in goals)
 
     def _equal(self, a: Value, b: Value) -> bool:
         return self._prover.zero(total((1, a), (-1, b)), THOROUGH) is not None

@@ -13,7 +13,7 @@ from itertools import combinations
 from attrs import define, frozen
 
 from circuits.errors import UnsupportedError
-from encoders.algebra.ledger import Contradiction, Expansion, Known, Ledger, Proof
+from encoders.algebra.ledger import Contradiction, Known, Ledger, Proof
 from encoders.algebra.polynomials import ONE, Atom, Monomial, Poly, linear, substitute
 
 _GOAL = -1
@@ -40,25 +40,6 @@ class _Case:
     """The words from this one on are gone."""
     word: int = 0
     """The one whose bounds and facts were last added."""
-
-
-def by_expansion(ledger: Ledger, goal: Poly, limit: int) -> Proof | None:
-    """Expand until the goal is a sum of products whose bounds show it, as in Karatsuba's step."""
-    expansion = Expansion(ledger, goal, limit=limit)
-    with suppress(UnsupportedError):
-        while True:
-            turn, parts = expansion.turn, expansion.waiting.values()
-            is_factor = any(len(monomial) > 1 for monomial in expansion.waiting[turn])
-            # Carries of later words that have not cancelled leave no hope for the bounds.
-            if not turn or (is_factor and not any(m and m[0][0] > turn for p in parts for m in p)):
-                rest = Expansion(ledger, linear(*((1, p) for p in parts)), limit=expansion.limit)
-                if ledger.bounds(rest.finish(turn + 1))[0] >= 0:
-                    return [Contradiction(1, depth=turn + 1)]
-                if not turn:
-                    break
-                expansion.limit = rest.limit
-            expansion.step(True)
-    return None
 
 
 class Elimination:

@@ -1,12 +1,14 @@
 """Deciding identities and inequalities within a budget. Each answer is kept, to be asked again."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from circuits.errors import UnsupportedError
 from encoders.algebra.ledger import Expansion, Ledger, Proof
 from encoders.algebra.polynomials import MAX_TERMS, Poly
 from encoders.algebra.values import Frozen, Value, term, total
-from verify.engines.words.inequalities import Elimination, by_expansion
+from verify.engines.words.bounding import by_expansion
+from verify.engines.words.inequalities import Elimination
 
 QUICK = 4_000
 """Budgets count terms. This one is enough for what follows from the last few words."""
@@ -14,8 +16,10 @@ THOROUGH = 400_000
 
 
 class Prover(Ledger):
-    def __init__(self) -> None:
+    def __init__(self, is_false: Callable[[Poly], bool]) -> None:
+        """`is_false` looks for an input on which a goal is negative, before any long search."""
         super().__init__()
+        self.is_false = is_false
         self.moduli: dict[int, None] = {}
         """The numbers that remainders were taken by, other than powers of 2."""
         self.wasted = 0
@@ -23,6 +27,8 @@ class Prover(Ledger):
         self._multiples: dict[tuple[Frozen, int], bool] = {}
         self._proofs: dict[Frozen, Proof] = {}
         self._zeros: dict[Frozen, int] = {}
+        self._ways = [self._eliminate, self._expand]
+        """The one that last found a proof comes first."""
 
     def is_multiple(self, poly: Poly, modulus: int, limit: int = MAX_TERMS) -> bool:
         if (key := (frozenset(poly.items()), modulus)) not in self._multiples:
@@ -35,17 +41,19 @@ class Prover(Ledger):
 
     def proof(self, goal: Poly, limit: int) -> Proof | None:
         if (key := frozenset(goal.items())) not in self._proofs:
-            proof = self._eliminate(goal, min(limit, QUICK))
-            if proof is None and limit > QUICK:
-                proof = by_expansion(self, goal, limit) or self._eliminate(goal, 4 * limit)
-            if proof is None:
-                return None
-            self._proofs[key] = proof
-        return self._proofs[key]
+            for budget in sorted({QUICK, min(limit, 16 * QUICK), limit}):
+                for way in list(self._ways):
+                    if proof := way(goal, budget):
+                        self._ways.sort(key=way.__ne__)
+                        return self._proofs.setdefault(key, proof)
+                if budget < limit and self.is_false(goal):
+                    break
+        return self._proofs.get(key)
 
     def holds(self, value: Value, limit: int) -> bool:
         """Whether it is never negative."""
-        return term(value).low >= 0 or self.proof(term(value).poly, limit) is not None
+        goal = term(value)
+        return goal.low >= 0 or self.proof(goal.poly, limit) is not None
 
     def zero(self, value: Value, limit: int, by_cases: bool = True) -> int | None:
         """A modulus by which the value is shown to be 0. Modulo 1, inequalities do all the work."""
@@ -62,6 +70,12 @@ class Prover(Ledger):
                     self._zeros[key] = modulus
                     return modulus
         return None
+
+    def _expand(self, goal: Poly, limit: int) -> Proof | None:
+        expansion = Expansion(self, goal, limit=(limit := limit // 4))
+        if (proof := by_expansion(self, expansion)) is None:
+            self.wasted += limit - expansion.limit
+        return proof
 
     def _eliminate(self, goal: Poly, limit: int) -> Proof | None:
         elimination = Elimination(self, limit)

@@ -17,17 +17,21 @@ Row = tuple[int, ...]
 Point = Mapping[int, int]
 """A value for each input word."""
 
-_COUNT = 32
-_TRIES = 400
+_TRIES = 12
 
 
 class Samples:
     def __init__(
-        self, block: Block, algebra: Algebra, inputs: Sequence[Bit], points: Iterable[Point] = ()
+        self,
+        block: Block,
+        algebra: Algebra,
+        inputs: Sequence[Bit],
+        count: int,
+        points: Iterable[Point] = (),
     ) -> None:
         """`inputs` has the bit of each wire. Without points, some are drawn."""
         self._algebra, self._words = algebra, algebra.ledger.words
-        self._random = random.Random(0)
+        self._random = random.Random(count)
         places = [divmod(bit, STRIDE) for bit in inputs if isinstance(bit, int)]
         self.free = sorted({word for word, _ in places if word})
         """The input words."""
@@ -35,8 +39,10 @@ class Samples:
         def bits(point: Point) -> Bits:
             return tuple(point[word] >> place & 1 if word else place for word, place in places)
 
-        valid = (point for point in points or self._draw() if is_valid(block, bits(point)))
-        self.points = list(islice(valid, _COUNT))
+        valid = (
+            point for point in points or self._draw(_TRIES * count) if is_valid(block, bits(point))
+        )
+        self.points = list(islice(valid, count))
         self.inputs = list(map(bits, self.points))
         self._values: list[Row] = [()]
 
@@ -70,10 +76,10 @@ class Samples:
         garbage = self._random.getrandbits
         return tuple(point.get(number, garbage(word.width)) for point in self.points)
 
-    def _draw(self) -> Iterator[Point]:
+    def _draw(self, count: int) -> Iterator[Point]:
         """The ends of each range and numbers of every length, which is where carries differ."""
         yield {number: self._words[number].high for number in self.free}
-        for _ in range(_TRIES):
+        for _ in range(count):
             yield {number: self._pick(self._words[number]) for number in self.free}
 
     def _pick(self, word: Word) -> int:
