@@ -16,9 +16,10 @@ import cirq
 from circuits.errors import UnsupportedError, brief
 from circuits.formats.assembly import Assembly
 from circuits.formats.cirq_conditions import Records
-from circuits.formats.cirq_matrices import MATRIX_WIDTH, dropped_phase, from_matrix, states_matrix
+from circuits.formats.cirq_matrices import MATRIX_WIDTH, dropped_phase, states_matrix
 from circuits.formats.limits import MAX_STEPS
 from circuits.formats.listing import unused
+from circuits.formats.matrices import MAX_WIDTH, synthesise
 from circuits.programs.gates import GATES, PI, ZERO, Body, phase, place
 from circuits.programs.program import Angle, Opaque, Program, Unitary
 from circuits.spec.machine import Wires
@@ -46,6 +47,8 @@ class Reader:
         self.manager = _Manager(prefix="verify ancilla")
         self.decomposed: dict[Any, Any] = {}
         """For each Qualtran bloq."""
+        self.freed: list[int] = []
+        """The wires that a bloq has given up, as being at 0."""
         self._ancillae: list[int] = []
         self.ancilla = "ancilla"
         self._steps = 0
@@ -211,12 +214,17 @@ class Reader:
         qubits, name = operation.qubits, brief(operation.gate or type(operation).__name__, 40)
         stated = states_matrix(operation)
         matrix = cirq.unitary(operation, None) if stated and len(qubits) <= MATRIX_WIDTH else None
-        if matrix is not None and len(qubits) == 1:
-            self.out.body += place([from_matrix(matrix, name)], [self.wire(*qubits)], controls)
-            return
-        context = cirq.DecompositionContext(self.manager)
-        if (parts := cirq.decompose_once(operation, None, context=context)) is None:
-            self.out.body.append(Opaque(f"'{name}', which has no decomposition"))
+        parts, context = None, cirq.DecompositionContext(self.manager)
+        if matrix is None or (len(qubits) != 1 and type(operation.gate) is not cirq.MatrixGate):
+            parts = cirq.decompose_once(operation, None, context=context)
+        if parts is None:
+            if matrix is None and stated and len(qubits) <= MAX_WIDTH:
+                matrix = cirq.unitary(operation, None)
+            if matrix is None or not qubits:
+                self.out.body.append(Opaque(f"'{name}', which has no decomposition"))
+            else:
+                wires = [*map(self.wire, reversed(qubits))]
+                self.out.body += place(synthesise(matrix, name), wires, controls)
             return
         if stated:
             dropped = dropped_phase(operation, matrix, parts, bool(controls))

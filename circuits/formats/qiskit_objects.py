@@ -12,12 +12,14 @@ from attrs import evolve
 from qiskit import circuit as qc
 from qiskit.circuit import library
 from qiskit.quantum_info import Operator
+from qiskit.synthesis import synth_weighted_sum_carry
 
 from circuits.errors import InputError, brief
 from circuits.formats.assembly import Assembly
 from circuits.formats.feedback import Key
 from circuits.formats.limits import MAX_STEPS
 from circuits.formats.listing import Listing, table_name, unused
+from circuits.formats.matrices import MAX_MIXING_WIDTH, MAX_WIDTH, synthesise
 from circuits.formats.powers import power
 from circuits.formats.qiskit_feedback import Flow
 from circuits.formats.qiskit_layouts import layout_of, name_qubits
@@ -65,6 +67,7 @@ class _Reader:
         self.opened: dict[int, tuple[Any, Body]] = {}
         """By the identity of an operation, which is kept alive so that no other can take it."""
         self.definitions: dict[tuple[str, int, Body], Definition] = {}
+        self.ancilla = ""
 
     def run(self, circuit: Any) -> Program:
         out = self.out
@@ -81,8 +84,22 @@ class _Reader:
     def _gate(self, operation: Any, wires: Wires) -> None:
         if _class(operation) is library.GlobalPhaseGate:
             self.out.add_phase(self._angle(operation.params[0]))
+        elif _class(operation) is library.WeightedSumGate:
+            self._with_ancillae(operation.name, synth_weighted_sum_carry(operation), wires)
         else:
             self.out.body += place(self._body(operation, 0), wires)
+
+    def _with_ancillae(self, name: str, circuit: Any, wires: Wires) -> None:
+        """A gate that only the transpiler builds, on qubits that it takes to be at 0."""
+        out, first = self.out, len(self.out.allocated)
+        register = self.ancilla = self.ancilla or unused("ancilla", out.registers, out.index)
+        more = range(first, first + circuit.num_qubits - len(wires))
+        added = out.add_wires([f"{register}[{at}]" for at in more])
+        out.allocated += added
+        out.fixed |= dict.fromkeys(added, 0)
+        out.registers |= {register: tuple(out.allocated)} if added else {}
+        out.note(f"'{name}' has no definition: this is about the circuit that Qiskit synthesises")
+        out.body += place(self._inside(circuit, 1), wires + added)
 
     def _body(self, operation: Any, depth: int) -> Body:
         if _class(operation) is qc.Barrier:
@@ -121,7 +138,12 @@ class _Reader:
         for parameter in getattr(operation, "params", ()):
             if isinstance(parameter, qc.ParameterExpression):
                 self._angle(parameter)
-        definition = getattr(operation, "definition", None)
+        given = kind is library.UnitaryGate and width <= MAX_MIXING_WIDTH
+        definition = None if given else getattr(operation, "definition", None)
+        if definition is None and 0 < width <= MAX_WIDTH and _has_matrix(operation):
+            if (matrix := operation.to_matrix()).shape != (1 << width, 1 << width):
+                raise self.out.error(f"'{brief(operation.name)}' has a matrix of the wrong size")
+            return self._apply(operation.name, width, synthesise(matrix, brief(operation.name)))
         if definition is None or not width or definition.num_qubits != width:
             return (Opaque(f"'{brief(operation.name)}', which has no definition"),)
         if not _is_its_definition(operation, definition):
@@ -197,15 +219,17 @@ def _signed(op: Instruction, signs: Sequence[int]) -> Instruction:
     return evolve(op, controls=tuple(signs[c] if c < len(signs) else c for c in op.controls))
 
 
+def _has_matrix(operation: Any) -> bool:
+    own = getattr(_class(operation), "to_matrix", None) is not qc.Gate.to_matrix
+    return isinstance(operation, qc.Gate) and (own or hasattr(operation, "__array__"))
+
+
 def _is_its_definition(operation: Any, definition: Any) -> bool:
     """A gate may have a matrix too, of which the definition is a rounding or a Trotter step."""
     kind = _class(operation)
     if operation.num_qubits > _MATRIX_WIDTH and kind is not library.UnitaryGate:
         return not isinstance(operation, library.PauliEvolutionGate)
-    has_matrix = hasattr(operation, "__array__") or (
-        isinstance(operation, qc.Gate) and kind.to_matrix is not qc.Gate.to_matrix
-    )
-    if not has_matrix or kind in _EXACT:
+    if not (hasattr(operation, "__array__") or _has_matrix(operation)) or kind in _EXACT:
         return True
     return bool(abs(Operator(operation).data - Operator(definition).data).max() <= 1e-12)
 

@@ -12,6 +12,7 @@ import numpy as np
 import qualtran
 from attrs import evolve
 from qualtran.bloqs.basic_gates import OneEffect, TwoBitCSwap, ZeroEffect
+from qualtran.bloqs.bookkeeping import Free
 from qualtran.bloqs.mcmt import And
 from qualtran.cirq_interop import BloqAsCirqGate, CirqGateAsBloq
 
@@ -21,10 +22,13 @@ from circuits.formats.listing import unused
 from circuits.model import Gate, Zero
 from circuits.programs.gates import permute, place
 from circuits.programs.program import Opaque, Program
+from circuits.recursion import deep_recursion
 from circuits.spec.machine import Wires
 
 Qubits = Mapping[str, Any]
 """For each register an array of Cirq qubits, with the bits on the last axis, highest first."""
+
+_DEPTH = 10_000  # Qualtran's generators nest once for each bit, and on the C stack
 
 
 def read(bloq: Any) -> Program:
@@ -44,11 +48,16 @@ def read(bloq: Any) -> Program:
     outputs = _run(reader, bloq, inputs, (), 0)
     kept = {r.name: inputs[r.name] for r in bloq.signature if r.side == qualtran.Side.THRU}
     moved = _gather(reader, outputs, kept, ())
+    consumed = [reader.wire(q) for name in inputs.keys() - kept.keys() for q in inputs[name].flat]
     new = {name: qubits for name, qubits in outputs.items() if name not in kept}
     made = {
         label: tuple(moved.get(wire, wire) for wire in map(reader.wire, part))
         for label, part in _labelled(new, {*reader.out.registers, reader.ancilla}).items()
     }
+    # An input that is freed is no output, but must be at 0. An ancilla ends as it began anyway.
+    freed = {moved.get(wire, wire) for wire in reader.freed}
+    reader.out.garbage = tuple(sorted(freed.intersection(consumed)))
+    reader.out.body += map(Zero, reader.out.garbage)
     return _with_outputs(reader.finish(), dict(sorted(made.items())), reader.ancilla)
 
 
@@ -103,7 +112,10 @@ def _decompose(bloq: Any) -> Any:
     if type(bloq) in (And, CirqGateAsBloq):
         return None
     try:
-        return bloq.decompose_bloq()
+        with deep_recursion(_DEPTH):
+            return bloq.decompose_bloq()
+    except RecursionError:
+        raise InputError(f"{brief(bloq)}: Qualtran recurses too deeply to decompose it") from None
     except (qualtran.DecomposeTypeError, qualtran.DecomposeNotImplementedError):
         return None
 
@@ -116,6 +128,8 @@ def _atom(reader: Reader, bloq: Any, inputs: Qubits, controls: Wires, depth: int
         body = (Gate(0), Zero(0)) if bloq.bit else (Zero(0),)
         reader.out.body += place(body, [reader.wire(inputs["q"].item())], controls)
         return {}
+    if type(bloq) is Free and not bloq.dirty:
+        reader.freed += map(reader.wire, inputs["reg"].flat)
     outputs: Qubits
     try:
         operation, outputs = bloq.as_cirq_op(reader.manager, **inputs)

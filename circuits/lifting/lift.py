@@ -20,7 +20,6 @@ from circuits.lifting.dense import tabulate
 from circuits.lifting.hadamards import LARGE_WORK, remove_hadamards
 from circuits.lifting.measured import Lifting, lift_between
 from circuits.lifting.peephole import fold
-from circuits.lifting.recursion import deep_recursion
 from circuits.lifting.size import Inlining
 from circuits.lifting.steps import GRAIN, Hadamard, Step, count, lower, norm, place, where
 from circuits.lifting.tidy import gather_phases, summarise
@@ -28,6 +27,7 @@ from circuits.measurement import Measure, Reset
 from circuits.model import Gate, Op, Phase, Zero
 from circuits.programs.gates import wires_of
 from circuits.programs.program import Apply, Definition, Instruction, Opaque, Program, Unitary
+from circuits.recursion import deep_recursion
 
 BASE_WORK = 3 << 20
 WORK_PER_GATE = 100

@@ -37,6 +37,10 @@ class Sized(int):
     signed: bool
 
 
+class Pattern(Sized):
+    """A constant register of bits, which a cast to `int` reads in two's complement."""
+
+
 Number = int | Exact | float
 
 PI = Exact(pis=Fraction(1))
@@ -52,6 +56,8 @@ _REAL: dict[str, Callable[[float], float]] = {
     **{"asin": math.asin, "acos": math.acos, "atan": math.atan},
 }
 FUNCTIONS = {*_REAL, "bool", "int", "uint", "float", "floor", "ceiling", "popcount"}
+CASTS = ("int", "uint", "float")
+"""Those that may name a width."""
 
 _ORDER = {"==": "eq", "!=": "ne", "<": "lt", "<=": "le", ">": "gt", ">=": "ge"}
 _BITWISE = {"&": operator.and_, "|": operator.or_, "^": operator.xor}
@@ -70,10 +76,10 @@ def literal(text: str) -> Number:
     return _bounded(float(digits))
 
 
-def sized(value: int, width: int, signed: bool) -> Sized:
+def sized(value: int, width: int, signed: bool, kind: type[Sized] = Sized) -> Sized:
     if not 0 <= value + (signed << width - 1) < 1 << width:
         raise ArithmeticError(f"{brief(value)} does not fit in {'' if signed else 'u'}int[{width}]")
-    result = Sized(value)
+    result = kind(value)
     result.width, result.signed = width, signed
     return result
 
@@ -103,6 +109,11 @@ def call(name: str, value: Number) -> Number:
     """A function, a cast or a prefix operator."""
     if name == "-":
         return Exact(-value.rational, -value.pis) if isinstance(value, Exact) else -value
+    if name == "~":
+        if not isinstance(value, Sized):
+            raise ArithmeticError("'~' is not supported on a number with no declared width")
+        flipped = ~value if value.signed else value ^ (1 << value.width) - 1
+        return sized(flipped, value.width, value.signed, type(value))
     if name in ("!", "bool"):
         return int(bool(value) == (name == "bool"))
     if name in ("float", "+"):
@@ -110,6 +121,8 @@ def call(name: str, value: Number) -> Number:
     if name in ("floor", "ceiling"):
         return real((math.floor if name == "floor" else math.ceil)(plain(value)))
     if name == "int":
+        if isinstance(value, Pattern) and value.width > 1 and value >> value.width - 1:
+            raise ArithmeticError("tools disagree on the sign of these bits as an int: say uint")
         return int(plain(value))
     if name in ("uint", "popcount"):
         if (whole := int(plain(value))) < 0:
@@ -123,6 +136,8 @@ def call(name: str, value: Number) -> Number:
 
 def binary(symbol: str, left: Number, right: Number) -> Number:
     """`//` stands for a division in a place that needs an integer."""
+    if symbol in CASTS:
+        return _cast(symbol, integer(left), right)
     if symbol in _ORDER:
         return int(getattr(operator, _ORDER[symbol])(plain(left), plain(right)))
     if symbol in ("&&", "||"):
@@ -143,6 +158,16 @@ def binary(symbol: str, left: Number, right: Number) -> Number:
     return _bounded(result)
 
 
+def _cast(kind: str, width: int, value: Number) -> Number:
+    if not (width == 64 if kind == "float" else 0 < width <= MAX_BITS):
+        raise ArithmeticError(f"the type {kind}[{brief(width)}] is not supported")
+    if kind == "float":
+        return real(value)
+    if kind == "int" and isinstance(value, Pattern) and value.width == width:
+        value -= value >> width - 1 << width
+    return sized(int(plain(value)), width, kind == "int")
+
+
 def _whole(symbol: str, left: int, right: int) -> int:
     if symbol in _BITWISE:
         return int(_BITWISE[symbol](left, right))
@@ -150,6 +175,7 @@ def _whole(symbol: str, left: int, right: int) -> int:
         return int(_PLAIN[symbol](left, right))
     text = f"{brief(left)} {symbol.replace('//', '/')} {brief(right)}"
     if symbol == "[":
+        right += left.width if isinstance(left, Sized) and -left.width <= right < 0 else 0
         if not 0 <= right < (left.width if isinstance(left, Sized) else MAX_BITS):
             raise ArithmeticError(f"there is no bit {brief(right)} in this integer")
         return left >> right & 1

@@ -3,6 +3,7 @@
 import re
 
 from circuits.errors import brief
+from circuits.formats.qasm import quantinuum
 from circuits.formats.qasm.syntax import (
     Alias,
     Assign,
@@ -28,7 +29,8 @@ _UNSUPPORTED = {
     *("end", "output", "array", "angle", "complex", "duration", "stretch", "pragma", "nop"),
 }
 _DYNAMIC = {"while", "break", "continue"}
-_ASSIGNMENTS = ("=", "+=", "-=", "*=", "^=", "&=", "|=")
+_ASSIGNMENTS = ("=", "+=", "-=", "*=", "/=", "%=", "**=", "^=", "&=", "|=", "<<=", ">>=")
+_DURATION = "a duration on a gate is not supported"
 _IN_BOTH = {"OPENQASM", "include", "qreg", "creg", "gate", "opaque", "measure", "reset", "barrier"}
 KEYWORDS = {
     2: {*_IN_BOTH, "if"},
@@ -40,6 +42,8 @@ _LIBRARIES = {"qelib1.inc": 2, "stdgates.inc": 3}
 
 
 class Parser(Tokens):
+    for_quantinuum = False
+
     def header(self) -> None:
         """Only version 3 may leave the version out, but some files that include qelib1.inc do."""
         stated = self.accept("OPENQASM")
@@ -49,6 +53,11 @@ class Parser(Tokens):
             self.version = int(self.take()[0])
             self.expect(";")
         while self.accept("include"):
+            if self.token[1:-1] in quantinuum.INCLUDES and not (stated and self.version == 3):
+                self.for_quantinuum, self.version, stated = True, 2, True
+                self.take()
+                self.expect(";")
+                continue
             version = self._include()
             if not stated:
                 self.version, stated = version, True
@@ -58,6 +67,12 @@ class Parser(Tokens):
         line, word = self.line_at(self.start), self.token
         if self.accept(";"):
             return None
+        if self.version == 3 and word == "{":
+            return Branch(line, (("number", 1),), self._block(), ())
+        if self.version == 3 and word in ("@", "#"):
+            self.take()
+            name = brief(word + self.name())
+            raise self.error(f"'{name}' is not supported: it may change what the circuit does")
         if self.kind != "name":
             raise self.unexpected("a statement")
         if word not in KEYWORDS[self.version] or word in _MODIFIERS:
@@ -86,7 +101,7 @@ class Parser(Tokens):
         if self.kind != "string":
             raise self.unexpected("a file name in quotes")
         if (name := self.token[1:-1]) not in _LIBRARIES:
-            known = " and ".join(_LIBRARIES)
+            known = f"{', '.join(_LIBRARIES)} and, at the top of version 2, hqslib1.inc"
             raise self.error(f"only {known} can be included: paste '{brief(name)}' in its place")
         self.take()
         self.expect(";")
@@ -114,8 +129,10 @@ class Parser(Tokens):
             modifiers.append((name, given[0] if given else None))
             name = self.name()
         if self.token in (*_ASSIGNMENTS, "[") and self.version == 3 and not modifiers:
-            return self._assign(line, Operand(name, self._index()))
+            return self._assign(line, self._indexed(name))
         parameters = self.bracketed(self.expression, "(", ")")
+        if self.token == "[" and self.version == 3:
+            raise self.error(_DURATION)
         if self.token == "@" and self.version == 2:
             raise self.error("gate modifiers need OPENQASM 3, but this file is version 2")
         operands = self.listed(self._operand, ";")
@@ -123,6 +140,8 @@ class Parser(Tokens):
         return Use(line, name, tuple(modifiers), parameters, operands)
 
     def _assign(self, line: int, target: Operand) -> Statement:
+        if self.kind in ("name", "physical"):
+            raise self.error(_DURATION)
         if self.token not in _ASSIGNMENTS:
             raise self.unexpected("'='")
         symbol = self.take()[:-1]
@@ -130,7 +149,7 @@ class Parser(Tokens):
             return self._touch(line, "measure", target)
         value = self.expression()
         self.expect(";")
-        if symbol and isinstance(target.index, Range | list):
+        if symbol and (target.further or isinstance(target.index, Range | list)):
             raise self.error(f"'{symbol}=' takes a whole variable, or one bit of it")
         if symbol:
             part = (*target.index, ("binary", "[")) if isinstance(target.index, tuple) else ()
@@ -168,6 +187,8 @@ class Parser(Tokens):
         return Declare(line, kind, size, name, value, constant=constant)
 
     def _type(self) -> tuple[str, Expression | None]:
+        if self.token in _UNSUPPORTED:
+            raise self.error(f"'{self.token}' is not supported")
         if self.token not in _TYPES:
             raise self.unexpected("the type int, uint, float, bool or bit")
         return self.take(), self._size()
@@ -204,7 +225,7 @@ class Parser(Tokens):
         return Alias(line, name, tuple(parts))
 
     def _loop(self, line: int) -> Loop:
-        kind, size = self._type() if self.token in _TYPES else ("int", None)
+        kind, size = self._type() if self.token in _TYPES | _UNSUPPORTED else ("int", None)
         variable = Declare(line, kind, size, self._new_name())
         self.expect("in")
         values = self._set(kind != "float") if self.token == "{" else self._index()
@@ -232,9 +253,13 @@ class Parser(Tokens):
         return Dynamic(line, keyword)
 
     def _operand(self) -> Operand:
-        if self.token == "$":
-            raise self.error("physical qubits such as $0 are not supported: declare a register")
-        return Operand(self.name(), self._index())
+        if self.kind == "physical" and self.version == 3:
+            return Operand(self.take())
+        return self._indexed(self.name())
+
+    def _indexed(self, name: str) -> Operand:
+        indices = list(iter(self._index, None))
+        return Operand(name, indices[0] if indices else None, tuple(indices[1:]))
 
     def _set(self, whole: bool = True) -> Selection:
         return list(self.bracketed(lambda: self.expression(whole), "{", "}"))

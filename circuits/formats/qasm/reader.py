@@ -15,7 +15,7 @@ from itertools import repeat
 from circuits.errors import brief
 from circuits.formats.assembly import Assembly, count
 from circuits.formats.feedback import Key
-from circuits.formats.qasm import bits, syntax
+from circuits.formats.qasm import bits, quantinuum, syntax
 from circuits.formats.qasm.library import Form, Library
 from circuits.formats.qasm.names import unescape
 from circuits.formats.qasm.numbers import Number
@@ -26,7 +26,7 @@ from circuits.programs.gates import ZERO, Body
 from circuits.programs.program import Angle, Opaque, Program, Unitary
 
 _WORD = r"\w++(?:\((?:[^();\n/]++|/(?![/*]))*+\))?+"
-_FLAT = re.compile(rf"(?:\s++|//[^\n]*+)*+({_WORD}(?: ?@ ?{_WORD})*+)[ \t]*+([\w\[\], ]++);")
+_FLAT = re.compile(rf"(?:\s++|//[^\n]*+)*+({_WORD}(?: ?@ ?{_WORD})*+)[ \t]*+([\w\[\], $]++);")
 _DECIMAL = r"(?:pi\*)?-?[0-9]{1,20}(?:\.[0-9]{1,20}(?:e-[0-9]{1,2})?)?"
 _ROTATION = re.compile(rf"(\w++)\(({_DECIMAL}(?:, ?{_DECIMAL})*+)\)")
 
@@ -43,6 +43,8 @@ def read(text: str, name: str) -> Program:
         raise out.error("loops and definitions are nested too deeply") from None
     for register, wires in list(out.registers.items()):
         out.registers.setdefault(unescape(register), wires)
+    if "$0" in out.index:
+        out.registers.setdefault("q", tuple(out.index.values()))
     return out.finish()
 
 
@@ -61,6 +63,8 @@ class _Reader:
         self.parser.header()
         self.scope = Scope(out, self.parser.version)
         self.library = Library(self.scope, self._collect)
+        if self.parser.for_quantinuum:
+            self.library.standard |= quantinuum.NATIVE
         self.forms: dict[tuple[str, int], tuple[Form, bool]] = {}
         """For flat lines, by the text before the qubits and their number. True if it is a NOT."""
         self.body = out.body
@@ -234,6 +238,7 @@ class _Reader:
                 self._touch(declaration.measured)
             return
         self._at_top("a qubit declaration")
+        scope.demand_physical(False)
         scope.bind(name, qubits := Qubits((), single=declaration.size is None))
         if declaration.size is None:
             qubits.wires = self.out.registers[name] = self.out.add_wires([name])

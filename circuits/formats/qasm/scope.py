@@ -37,8 +37,16 @@ class Variable:
     def size(self) -> int:
         return 1 if self.width is None else self.width
 
+    @property
+    def has_bits(self) -> bool:
+        """Whether it is a register that the circuit writes and reads as it runs."""
+        return self.kind == "bit" and self.value is None
+
     def set(self, value: Number) -> None:
         if self.kind == "bit":
+            self.value = numbers.sized(
+                numbers.integer(value), self.size or 1, False, numbers.Pattern
+            )
             return
         if self.kind in ("int", "uint"):
             value = numbers.integer(value)
@@ -55,6 +63,8 @@ class Qubits:
 
 
 Names = ChainMap[str, Variable | Qubits]
+
+_ARITY = {"name": 0, "call": 1, "binary": 2}
 
 
 class Scope:
@@ -97,18 +107,17 @@ class Scope:
     def value(self, expression: Expression) -> Number:
         if len(expression) > 16:
             self.spend(len(expression) // 16)
-        stack: list[Number] = []
+        stack: list[Number | ArithmeticError] = []  # a fault counts only if its value is needed
         for kind, step in expression:
             if not isinstance(step, str):
                 stack.append(step)
-            elif kind == "name":
-                stack.append(self._read(step))
-            elif kind == "call":
-                stack[-1] = numbers.call(step, stack[-1])
-            else:
-                right = stack.pop()
-                stack[-1] = numbers.binary(step, stack[-1], right)
-        return stack[0]
+                continue
+            operands = [stack.pop() for _ in range(_ARITY[kind])][::-1]
+            try:
+                stack.append(_apply(step, *operands) if operands else self._read(step))
+            except ArithmeticError as fault:
+                stack.append(fault.with_traceback(None))
+        return _needed(stack[0])
 
     def integer(self, expression: Expression) -> int:
         return int(numbers.integer(self.value(expression)))
@@ -119,21 +128,38 @@ class Scope:
         return range(self.integer(span.start), self.integer(span.stop) + _sign(step), step)
 
     def qubits(self, operand: Operand) -> Qubits:
+        if operand.name.startswith("$"):
+            return self._physical(numbers.integer(numbers.literal(operand.name[1:])))
         found = self.names.get(operand.name)
         if not isinstance(found, Qubits):
             raise self.out.error(f"'{brief(operand.name)}' is not a declared qubit or register")
-        if operand.index is None:
-            return found
-        if found.single:
-            raise self.out.error(f"'{brief(operand.name)}' is one qubit, and takes no index")
-        places = self._select(operand.name, len(found.wires), operand.index)
-        return Qubits([found.wires[i] for i in places], isinstance(operand.index, tuple))
+        for index in () if operand.index is None else (operand.index, *operand.further):
+            if found.single:
+                raise self.out.error(f"'{brief(operand.name)}' is one qubit, and takes no index")
+            places = self._select(operand.name, len(found.wires), index)
+            found = Qubits([found.wires[i] for i in places], isinstance(index, tuple))
+        return found
+
+    def _physical(self, number: int) -> Qubits:
+        """The device has every qubit up to this one, and `$k` is wire k."""
+        out = self.out
+        self.demand_physical(True)
+        out.make_room(number + 1 - len(out.index))
+        out.add_wires([f"${k}" for k in range(len(out.index), number + 1)])
+        return Qubits((number,), single=True)
+
+    def demand_physical(self, physical: bool) -> None:
+        """A compiler may put a declared qubit on any physical one."""
+        if self.out.index and physical != ("$0" in self.out.index):
+            raise self.out.error("declared and physical qubits in one file are not supported")
 
     def bits(self, operand: Operand) -> list[Key]:
         """The bits that a measurement or an assignment writes."""
         name, found = operand.name, self.names.get(operand.name)
-        if not isinstance(found, Variable) or found.kind != "bit":
+        if not isinstance(found, Variable) or not found.has_bits:
             raise self.out.error(f"'{brief(name)}' is not a declared bit or bit register")
+        if operand.further:
+            raise self.out.error("a second index on bits is not supported")
         if found.label in self.out.classical:
             raise self.out.error(f"'{brief(name)}' is an input, and can only be read")
         if operand.index:
@@ -147,7 +173,7 @@ class Scope:
             return numbers.CONSTANTS[name]
         if not isinstance(found, Variable):
             raise self.out.error(f"'{brief(name)}' is not a declared number")
-        if found.kind == "bit" or found.run_time:
+        if found.has_bits or found.run_time:
             raise RunTimeValueError(f"the value of '{brief(name)}' is only known at run time")
         if found.value is None:
             raise self.out.error(f"'{brief(name)}' has no value yet")
@@ -179,6 +205,21 @@ class Scope:
         if not (places := range(start, stop + _sign(step), step)):
             raise self.out.error(f"this range selects nothing from '{brief(name)}'")
         return places
+
+
+def _apply(name: str, *operands: Number | ArithmeticError) -> Number:
+    first = _needed(operands[0])
+    if len(operands) == 1:
+        return numbers.call(name, first)
+    if name == ("||" if first else "&&"):
+        return int(bool(first))
+    return numbers.binary(name, first, _needed(operands[1]))
+
+
+def _needed(value: Number | ArithmeticError) -> Number:
+    if isinstance(value, ArithmeticError):
+        raise type(value)(*value.args)  # itself, it would keep a cycle of frames alive
+    return value
 
 
 def _is_number(meaning: Variable | Qubits | None) -> bool:

@@ -28,6 +28,8 @@ Selection = Range | list[Expression]
 class Operand:
     name: str
     index: Expression | Selection | None = None
+    further: tuple[Expression | Selection, ...] = ()
+    """Indices that select from that selection, as in `q[2:5][0]`."""
 
 
 @frozen

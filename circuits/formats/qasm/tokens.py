@@ -8,7 +8,7 @@ from typing import TypeVar
 from circuits.errors import InputError, brief
 from circuits.formats.assembly import Assembly
 from circuits.formats.limits import MAX_DEPTH
-from circuits.formats.qasm.numbers import FUNCTIONS, Number, literal
+from circuits.formats.qasm.numbers import CASTS, FUNCTIONS, Number, literal
 from circuits.formats.qasm.syntax import Expression
 
 T = TypeVar("T")
@@ -19,12 +19,16 @@ _TOKEN = re.compile(
       | (?P<number> 0[xX][0-9a-fA-F][0-9a-fA-F_]*+ | 0[bB][01][01_]*+ | 0o[0-7][0-7_]*+
                   | (?: [0-9][0-9_]*+ \.?+ [0-9_]*+ | \.[0-9][0-9_]*+ ) (?: [eE][-+]?[0-9]++ )? )
       | (?P<string> "[^"\n]*+" | '[^'\n]*+' )
-      | (?P<symbol> -> | \*\* | \+\+ | << | >> | && | \|\| | /\* | [-+*=!<>^&|]= | . | \Z ) )""",
+      | (?P<physical> \$[0-9]++ )
+      | (?P<symbol> -> | \*\*=? | \+\+ | <<=? | >>=? | && | \|\| | /\* | [-+*/%=!<>^&|]=
+                  | . | \Z ) )""",
     re.VERBOSE | re.DOTALL,
 )
 _LEVELS = ("||", "&&", "|", "^", "&", "== !=", "< <= > >=", "<< >>", "+ -", "* / %", "", "**")
 _BINDING = {symbol: level for level, row in enumerate(_LEVELS) for symbol in row.split()}
 _PREFIX = _LEVELS.index("")
+_UNITS = ("dt", "ns", "us", "µs", "μs", "ms", "s")
+_CASTS = ("int", "uint", "float", "bit", "angle", "complex")
 
 
 class Tokens:
@@ -133,9 +137,12 @@ class Tokens:
                 raise self.error(str(error) or "this number is too large") from None
             steps.append(("number", value))
             self.take()
+            if self.token in (*_UNITS, "im") and self.version == 3:
+                what = "an imaginary number" if self.token == "im" else "a duration"
+                raise self.error(f"{what} is not supported")
         elif re.fullmatch(r'"[01](_?[01])*+"', self.token):
             steps.append(("number", int(self.take()[1:-1], 2)))
-        elif self.token in ("-", "+", "!"):
+        elif self.token in ("-", "+", "!", "~"):
             symbol = self.take()
             with self.nested():
                 self._binary(steps, _PREFIX, whole)
@@ -150,6 +157,9 @@ class Tokens:
                 self._inside(steps, ")", False)
                 steps.append(("call", name))
                 return
+            if name in _CASTS and self.token == "[" and self.version == 3:
+                self._cast(steps, name)
+                return
             steps.append(("name", name))
             if self.token == "[":
                 self._inside(steps, "]", True)
@@ -157,8 +167,20 @@ class Tokens:
         else:
             raise self.unexpected("an expression")
 
+    def _cast(self, steps: list[tuple[str, str | Number]], kind: str) -> None:
+        """Such as `int[4](c)`, which is an operator on the width and the value."""
+        if kind not in CASTS:
+            raise self.error(f"a cast to {kind} is not supported")
+        self._inside(steps, "]", True)
+        if self.token != "(":
+            raise self.unexpected("'('")
+        self._inside(steps, ")", False)
+        steps.append(("binary", kind))
+
     def _inside(self, steps: list[tuple[str, str | Number]], closing: str, whole: bool) -> None:
         self.take()
         with self.nested():
             self._binary(steps, 0, whole)
+        if closing == "]" and self.token in (":", ","):
+            raise self.error("a slice or an array in an expression is not supported")
         self.expect(closing)

@@ -194,7 +194,7 @@ def test_what_has_no_known_unitary_is_opaque(text, reason):
         (THREE, "input bit b; b = measure q[0];", "'b' is an input, and can only be read"),
         (THREE, "c = 16;", "cannot assign 5 bits to 4"),
         (THREE, "if (c[4]) x q[0];", "has 4 bits, but the index is 4"),
-        (THREE, "x $0;", "physical qubits"),
+        (THREE, "x $0;", "declared and physical qubits in one file"),
     ],
 )
 def test_a_fault_is_named_with_its_line(header, text, cause):

@@ -2,7 +2,7 @@
 
 import sys
 
-from circuits.lifting.recursion import deep_recursion
+from circuits.recursion import deep_recursion
 
 
 def test_the_last_to_leave_restores_the_limit_whoever_came_first():
