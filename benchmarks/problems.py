@@ -1,6 +1,7 @@
 """The flat files that every tool gets. Making them counts in nobody's time."""
 
 import random
+import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
@@ -9,6 +10,7 @@ from attrs import frozen
 
 import verify
 from benchmarks.peers import outputs, read
+from circuits import formats
 from circuits.expand import expand
 from circuits.model import Gate, control_wires
 
@@ -63,6 +65,21 @@ def random_gates(folder: Path, count: int) -> Path:
     rows = (draw.sample(range(1024), draw.randint(1, 3)) for _ in range(count))
     gates = (Gate(target, tuple(controls)) for target, *controls in rows)
     return _write(folder / f"random{count}.qasm", 1024, gates)
+
+
+@cache
+def measured_additions(folder: Path, count: int) -> Path:
+    """So many kickmix operations: measured 256-bit adders on shuffled qubits, with fresh bits."""
+    text = formats.dumps(verify.build("add", 256, variant="measured"), "kmx")
+    adder = re.sub(r"(?m)^.*REGISTER.*\n", "", text)
+    template = re.sub(r"([qb])(\d+)", r"\1{\1[\2]}", adder)
+    draw, size, path = random.Random(0), adder.count("\n"), folder / f"measured{count}.kmx"
+    with path.open("w") as file:
+        for start in range(0, count, size):
+            first = start // size * 256
+            lines = template.format(q=draw.sample(range(1400), 768), b=range(first, first + 256))
+            file.writelines(lines.splitlines(keepends=True)[: count - start])
+    return path
 
 
 @cache

@@ -104,6 +104,11 @@ def reading(tools: Tools) -> Iterator[Row]:
     theirs = tools.read("qiskit.qasm2", "load", large)
     yield compare("1,000,000 gates", ours, "`qiskit.qasm2`", theirs, faster=1 / 3)
     yield compare("", ours, "100,000 gates", tenth, faster=1 / 12)
+    files = (problems.measured_additions(tools.folder, tools.size(n)) for n in (900_000, 9_000_000))
+    tenth, ours = map(tools.cost, files)
+    work = "`verify cost`, 9,000,000 kickmix operations"
+    yield compare(work, ours, "900,000", tenth, faster=1 / 12)
+    yield within(work, ours, gibibytes=4)
 
 
 SECTIONS: dict[str, Callable[[Tools], Iterator[Row]]] = {

@@ -76,6 +76,10 @@ class Tools:
         words = (sys.executable, "-P", script, _LIBRARIES[name], *files, *problem.clean)
         return self.stopwatch.time(list(map(str, words)), "proved", limit)
 
+    def cost(self, path: Path) -> Timing:
+        command = [*_VERIFY, "cost", path.name, "--json"]
+        return self.stopwatch.time(command, '  "rows"', self.limit * _PATIENCE)
+
     def read(self, module: str, function: str, path: Path) -> Timing:
         script = f"from {module} import {function}; {function}({path.name!r}); print('read')"
         return self.stopwatch.time([sys.executable, "-c", script], "read", self.limit * _PATIENCE)

@@ -11,6 +11,7 @@ from circuits.spec.concrete import Concrete, to_bits
 from circuits.spec.syntax import parse_expression
 
 Flat = Gate | Phase | Zero | Measure | Reset
+NEVER = (0, ~0)
 
 
 def bind(caller: Block, constants: Sequence[int], call: Call) -> list[int] | None:
@@ -28,10 +29,11 @@ def bind(caller: Block, constants: Sequence[int], call: Call) -> list[int] | Non
     ]
 
 
-def expand(top: Block, constants: Sequence[int] = ()) -> Iterator[Flat]:
+def expand(top: Block, constants: Sequence[int] = (), idle: bool = False) -> Iterator[Flat]:
     """The operations on `top`'s qubits. `constants` holds a bit for each classical wire.
 
-    Each call gets bits of its own, after those of `top`.
+    Each call gets bits of its own, after those of `top`. With `idle`, a measurement or a reset that
+    the constants switch off stays, under `NEVER`, and so keeps its place among the results.
     """
     if len(constants) != top.size - top.width:
         names = " and ".join(register.name for register in top.classical)
@@ -57,8 +59,8 @@ def expand(top: Block, constants: Sequence[int] = ()) -> Iterator[Flat]:
                 yield Zero(wires[op.wire])
             elif isinstance(op, Measure | Reset):
                 controls = fold(op.conditions, block.width, wires, bits)
-                if controls is not None:
-                    yield moved(op, wires.__getitem__, controls)
+                if controls is not None or idle:
+                    yield moved(op, wires.__getitem__, NEVER if controls is None else controls)
             elif (controls := fold(op.controls, block.width, wires, bits)) is None:
                 continue
             elif isinstance(op, Gate):

@@ -53,7 +53,7 @@ def _run(block: Block, rows: list[Bits]) -> Iterator[Run]:
     state[block.size :] = [0] * block.all_bits
     phases: dict[int, Fraction] = {}
     nonzero = changed = signs = 0
-    for op in expand(block, rows[0][block.width : block.size]):
+    for op in expand(block, rows[0][block.width : block.size], idle=True):
         if isinstance(op, Zero):
             nonzero |= state[op.wire] if op.wire < block.width else 0
             changed |= state[op.wire] if op.wire >= block.width else 0

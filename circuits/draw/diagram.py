@@ -9,7 +9,7 @@ from attrs import evolve, frozen
 
 from circuits.draw.symbols import MAX_SYMBOLS, Symbol, symbols, wire_names
 from circuits.errors import InputError
-from circuits.expand import expand
+from circuits.expand import NEVER, expand
 from circuits.measurement import Measure, Reset, subject
 from circuits.model import Block, Call, Gate
 from circuits.programs.program import Instruction, Program
@@ -61,7 +61,10 @@ def lay_out(
     rows = max((extent(symbol)[1] + 1 >> 1 for symbol in found), default=0)
     wires = (*map(_printable, names), *(f"m{row}" for row in range(rows - len(names))))
     if bits is not None and followed:
-        found, bits = _with_results(circuit, found, bits), _start(circuit, bits, len(wires))
+        found, bits = (
+            _with_results(circuit, constants, found, bits),
+            _start(circuit, bits, len(wires)),
+        )
     free = [0] * (2 * len(wires) + 1)
     columns: list[list[Symbol]] = []
     for symbol in found:
@@ -116,11 +119,15 @@ def _start(circuit: Block | Program, bits: Sequence[int], rows: int) -> list[int
 
 
 def _with_results(
-    circuit: Block | Program, found: list[Symbol], bits: Sequence[int]
+    circuit: Block | Program, constants: Sequence[int], found: list[Symbol], bits: Sequence[int]
 ) -> list[Symbol]:
     """Each measurement and reset with its result, since the columns may reorder them."""
     width = circuit.width if isinstance(circuit, Block) else len(circuit.wires)
     results = iter(bits[circuit.size :])
+    if isinstance(circuit, Block):  # what its constants switch off is not drawn
+        ops = (op for op in expand(circuit, constants, True) if isinstance(op, Measure | Reset))
+        pairs = zip((op for op in ops if subject(op) < width), results, strict=False)
+        results = (result for op, result in pairs if op.conditions != NEVER)
     return [
         evolve(symbol, result=(next(results, 0) if subject(symbol.op) < width else 0,))
         if isinstance(symbol.op, Measure | Reset)
@@ -157,6 +164,7 @@ def _quantum_values(
         yield "".join("?" if w in undecided else str(bit) for w, bit in enumerate(output.bits))
         if not undecided:
             bits, stretch, results = output.bits, [], []
+            program = evolve(program, resets=())  # they come before the first stretch only
 
 
 def _printable(text: str) -> str:

@@ -7,6 +7,9 @@ Otherwise each runs on its own copy of the input, and the first's output is XORe
 second's, which must leave 0 on all but the garbage. The first carries the user's roles, so the
 second, being equal to it, meets them too. The second is conjugated, which leaves its permutation
 as it is and negates its phases: the miter's phase is then the difference of the two.
+
+A circuit that measures has no inverse, so it always goes the second way, with results of its own.
+If the difference is free of the input for every two sequences of results, then neither leaks.
 """
 
 from collections.abc import Iterable, Iterator
@@ -54,18 +57,18 @@ def prepare_pair(
 
 
 def join(pair: Pair, request: Request) -> Miter:
-    registers = tuple(lay_out(pair.names, pair.views, pair.roles))
+    registers = (*lay_out(pair.names, pair.views, pair.roles), *pair.classical)
     name = f"{pair.first.name} against {pair.second.name}"
     shell = Block(name, pair.width, registers, (), Contract("", request.assume))
     try_contract(shell)
     claim = Claim(shell, pair.names, pair.notes, request.max_failure, pair.obstacle)
-    if pair.roles.keys() <= {Role.ZERO, Role.ONE}:
+    if pair.roles.keys() <= {Role.ZERO, Role.ONE} and not pair.measures:
         return Miter(shell, claim, there_and_back(pair))
     doubled, body = _side_by_side(pair, shell)
     if request.counted:
         doubled = _without_new_inputs(doubled, shell)
     wires = (*pair.names.wires, *(f"copy {wire}" for wire in range(doubled.width - pair.width)))
-    return Miter(shell, evolve(claim, shell=doubled), Program(name, wires, {}, body))
+    return Miter(shell, evolve(claim, shell=doubled), _with_bits(pair, name, wires, body))
 
 
 def there_and_back(pair: Pair) -> Program:
@@ -74,10 +77,42 @@ def there_and_back(pair: Pair) -> Program:
     return Program(pair.names.circuit, tuple(pair.names.wires), {}, body)
 
 
+def in_turn(pair: Pair) -> Program:
+    """The gates of both circuits on the pair's wires, for their cost."""
+    if not pair.measures:
+        return there_and_back(pair)
+    body = _both(pair, pair.second, pair.places, pair.width)
+    return _with_bits(pair, pair.names.circuit, tuple(pair.names.wires), tuple(body))
+
+
+def _both(pair: Pair, second: Program, places: Wires, width: int) -> Iterator[Instruction]:
+    """After `width` qubits come the classical inputs, the first's own bits, and the second's."""
+    first = pair.first
+    bits = range(width, width + len(first.bits) + second.scratch)
+    inputs = len(first.bits) - first.scratch
+    own = (*range(len(first.wires)), *bits)
+    yield from place(first.body, own) if first.bits else first.body
+    yield from _placed(second, (*places, *bits[:inputs], *bits[len(first.bits) :]))
+
+
+def _with_bits(
+    pair: Pair, name: str, wires: tuple[str, ...], body: tuple[Instruction, ...]
+) -> Program:
+    first, second = pair.first, pair.second
+    bits = (*first.bits, *(f"{bit}'" for bit in second.bits[len(second.bits) - second.scratch :]))
+    classical = {r.name: r.wires for r in _after(pair, len(wires))}
+    return Program(name, wires, {}, body, bits=bits, classical=classical)
+
+
+def _after(pair: Pair, width: int) -> list[Register]:
+    """The classical registers, where they follow so many qubits."""
+    return [evolve(r, wires=[w - pair.width + width for w in r.wires]) for r in pair.classical]
+
+
 def _side_by_side(pair: Pair, shell: Block) -> tuple[Block, tuple[Instruction, ...]]:
     n, roles, fixed = pair.width, shell.terms.roles, shell.terms.fixed
     strong = roles[Role.STRONG_PROMISE] + (roles[Role.CONTROL] if shell.terms.promise else ())
-    flags = tuple(range(2 * n, 2 * n + len(strong)))
+    flags = tuple(range(2 * n, width := 2 * n + len(strong)))
     kept = {wire for role in KEPT for wire in roles[role]}
     extra = (
         Register("first's outputs", [wire for wire in range(n) if wire not in kept], Role.GARBAGE),
@@ -89,13 +124,13 @@ def _side_by_side(pair: Pair, shell: Block) -> tuple[Block, tuple[Instruction, .
     body = (
         *(Gate(n + wire, (wire,)) for wire in range(n) if wire not in fixed),
         *(Gate(n + wire) for wire, bit in fixed.items() if bit),
-        *pair.first.body,
-        *_placed(_conjugate(pair.second), tuple(n + place for place in pair.places)),
+        *_both(pair, _conjugate(pair.second), tuple(n + place for place in pair.places), width),
         *(Gate(n + wire, (wire,)) for wire in range(n)),
         *(Gate(flag, (n + wire,)) for flag, wire in zip(flags, strong, strict=True)),
     )
-    registers = (*shell.registers, *(register for register in extra if register.wires))
-    return evolve(shell, width=2 * n + len(flags), registers=registers), body
+    qubits = [register for register in shell.registers if register not in pair.classical]
+    registers = (*qubits, *(register for register in extra if register.wires), *_after(pair, width))
+    return evolve(shell, width=width, registers=registers), body
 
 
 def _without_new_inputs(doubled: Block, shell: Block) -> Block:
@@ -110,6 +145,8 @@ def _without_new_inputs(doubled: Block, shell: Block) -> Block:
 
 def _placed(program: Program, wires: Wires, backwards: bool = False) -> Iterable[Instruction]:
     """Plain gates stay plain, so that they need no lifting and the certificate no source."""
+    if program.measures:  # which no definition can
+        return place(program.body, wires)
     if program.is_plain:
         body = program.body[::-1] if backwards else program.body
         return body if wires == tuple(range(len(wires))) else place(body, wires)

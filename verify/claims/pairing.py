@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from attrs import frozen
 
-from circuits.contract import Role
+from circuits.contract import Register, Role
 from circuits.errors import InputError
 from circuits.programs.program import Program
 from circuits.spec.machine import Wires
@@ -20,6 +20,7 @@ from verify.claims.resets import unmet
 from verify.claims.stating import (
     LEFT_OUT,
     Roles,
+    ancillae,
     header_notes,
     labels,
     merge_roles,
@@ -48,16 +49,23 @@ class Pair:
     """The wires that either circuit resets."""
     obstacle: str = ""
     """As for a `Claim`."""
+    classical: tuple[Register, ...] = ()
+    """The classical inputs, which follow the pair's wires and go to both circuits."""
 
     @property
     def width(self) -> int:
         return len(self.names.wires)
+
+    @property
+    def measures(self) -> bool:
+        return self.first.measures or self.second.measures
 
 
 def describe_pair(pair: Pair, request: Request) -> str:
     terms = [f"{role} {pair.names.spell(wires)}" for role, wires in pair.roles.items()]
     terms += [f"assuming {request.assume}"] if request.assume else []
     claim = f"{pair.first.name} and {pair.second.name} are equal up to a global phase"
+    claim += ", whatever results each measures" * pair.measures
     return "; ".join([claim, *pair.terms, *terms])
 
 
@@ -101,7 +109,10 @@ def pair_up(
     obeyed = [not_overridden(header, given) for header in counting]
     # Where both circuits reset a wire, its input cannot tell them apart.
     common = not_overridden({Role.ZERO: tuple(sorted({*resets[0]} & {*resets[1]}))}, given)
-    roles = merge_roles(names, given, *obeyed, common)
+    views = spec_views(names, defined, request)
+    named_wires = (views[name] for name in request.names() & views.keys())
+    workspace = ancillae((*first.clean, *(places[w] for w in second.clean)), given, *named_wires)
+    roles = merge_roles(names, given, *obeyed, common, workspace)
     fixed = dict.fromkeys(roles.get(Role.ZERO, ()) + roles.get(Role.CLEAN, ()), 0)
     fixed |= dict.fromkeys(roles.get(Role.ONE, ()), 1)
 
@@ -130,10 +141,28 @@ def pair_up(
         if len(garbage) == len(names.wires):
             raise InputError(f"{names.circuit}: every wire is garbage, so nothing is compared")
         notes.append(f"{LEFT_OUT}: {names.spell(sorted(garbage))}")
-    views = spec_views(names, defined, request)
+    classical = _classical(one, other, len(names.wires), views)
+    terms += [f"for all {', '.join(r.name for r in classical)}"] if classical else []
     obstacle = next(filter(None, (*obstacles, aligned.obstacle)), "")
     words = tuple(notes), tuple(terms), resets[0] + resets[1], obstacle
-    return Pair(one, aligned.second, aligned.places, names, views, roles, *words)
+    return Pair(one, aligned.second, aligned.places, names, views, roles, *words, classical)
+
+
+def _classical(
+    first: Program, second: Program, width: int, views: Mapping[str, Wires]
+) -> tuple[Register, ...]:
+    """The classical inputs are paired by position, and go by the first circuit's names."""
+    ours, theirs = (program.size - len(program.wires) for program in (first, second))
+    if ours != theirs:
+        raise InputError(
+            f"{first.name} has {ours} classical input bits and {second.name} has {theirs}: "
+            "they are paired by position, so there must be as many"
+        )
+    shift = width - len(first.wires)
+    return tuple(
+        Register(name + "'" * (name in views), [wire + shift for wire in wires], Role.CLASSICAL)
+        for name, wires in first.classical.items()
+    )
 
 
 def _find(ours: Names, theirs: Names, what: str, item: str | int) -> _Sides:
@@ -158,6 +187,7 @@ def _may_be_alone(
 ) -> list[int]:
     """A circuit's wires that may go without a partner, the likeliest last."""
     rank = {wire: 0 for wires in subject.header(headers).values() for wire in wires}
+    rank |= dict.fromkeys(subject.clean, 2)
     for role, found in listed.items():
         for sides in found:
             likely = 1 + (role in (Role.CLEAN, Role.DIRTY)) + 2 * (not sides[1 - side])

@@ -6,12 +6,13 @@ from attrs import evolve, frozen
 
 from circuits.contract import Obligation, Role
 from circuits.errors import UnsupportedError
+from circuits.measurement import Measure, Reset, subject
 from circuits.model import Block
 from circuits.programs.program import Program
 from circuits.programs.replay import Output, replay, sample
 from circuits.simulate import Bits, demands, is_valid
 from circuits.wording import with_error
-from verify.claims.miter import join, there_and_back
+from verify.claims.miter import in_turn, join, there_and_back
 from verify.claims.pairing import Pair, describe_pair
 from verify.claims.prepare import fill
 from verify.claims.request import Request
@@ -27,7 +28,7 @@ def compare(pair: Pair, request: Request, options: Options) -> Result:
     words = describe_pair(pair, request)
     learn(claim=words)
     stage("lifting")
-    miter, both = join(pair, request), there_and_back(pair)
+    miter, both = join(pair, request), in_turn(pair)
     judge = _Comparison(pair, miter.shell, request.tolerance).examine
     try:
         prepared = fill(miter.claim, miter.program, request.tolerance)
@@ -39,7 +40,8 @@ def compare(pair: Pair, request: Request, options: Options) -> Result:
         )
         result = without_lifting(miter.claim, both, reason, findings, request.tolerance)
     else:
-        result = confirm(prove_prepared(prepared, options, both), prepared, judge)
+        result, copies = prove_prepared(prepared, options, both), prepared.block.width
+        result = confirm(result, prepared, lambda bits: judge(bits[: pair.width] + bits[copies:]))
         words = with_error(words, prepared.error)
     return evolve(result, claim=words)
 
@@ -55,6 +57,12 @@ def _culprit(pair: Pair, shell: Block, tolerance: float) -> str:
         except UnsupportedError as error:
             return f"{program.name}: {str(error).removeprefix(program.name + ': ')}"
     return ""
+
+
+def _results(program: Program) -> int:
+    """The number of measurements and resets of qubits."""
+    collapses = (op for op in program.body if isinstance(op, Measure | Reset))
+    return sum(subject(op) < len(program.wires) for op in collapses)
 
 
 @frozen
@@ -76,9 +84,9 @@ class _Comparison:
 
     def examine(self, bits: Bits) -> Finding:
         """Replay both circuits, hold each to the roles, and then one against the other."""
-        pair, bits = self.pair, bits[: self.pair.width]
-        first = self._run(pair.first, tuple(range(len(pair.first.wires))), bits)
-        second = self._run(pair.second, pair.places, bits)
+        pair, size = self.pair, self.shell.size
+        first = self._run(pair.first, tuple(range(len(pair.first.wires))), bits, bits[size:])
+        second = self._run(pair.second, pair.places, bits, bits[size + _results(pair.first) :])
         example = tabulate(self.shell, bits, dict(enumerate(first.bits)), second.bits)
         example = evolve(example, detail=f"expected is {first.name}, actual is {second.name}")
         demanded = demands(self.shell, bits)
@@ -91,6 +99,9 @@ class _Comparison:
             if speaks_of_all(demanded) and not run.output.uncomputed:
                 detail = f"{run.name} uncomputes an AND on a target that does not hold it"
                 return Finding(blame(example, Obligation.UNCOMPUTED, (), detail))
+            if is_valid(self.shell, bits) and not run.output.restored:
+                detail = f"{run.name} leaves a classical input changed"
+                return Finding(blame(example, Obligation.CLASSICAL, (), detail))
         if not speaks_of_all(demanded):
             return Finding(example)
 
@@ -102,8 +113,9 @@ class _Comparison:
             return Finding(blame(example, Obligation.FUNCTION, wrong, detail))
         if not any(run.output.superposed(self.tolerance) for run in (first, second)):
             turns = second.output.turns - first.output.turns
-            return Finding(example, turns, first.output.noise + second.output.noise)
-        if any(bits[wire] for wire in pair.resets):  # which `there_and_back` cannot undo
+            noise = first.output.noise + second.output.noise
+            return Finding(example, turns, noise, bits[pair.width :])
+        if pair.measures or any(bits[w] for w in pair.resets):  # `there_and_back` undoes neither
             return Finding(example)
         if garbage:  # two superpositions may differ in the garbage alone
             wrong = sorted((first.unsure ^ second.unsure) - garbage)
@@ -119,9 +131,11 @@ class _Comparison:
         detail = f"their states differ, with a superposition on {where} in {open_in}"
         return Finding(blame(example, Obligation.FUNCTION, wrong, detail))
 
-    def _run(self, program: Program, places: tuple[int, ...], bits: Bits) -> _Run:
-        output = replay(program, tuple(bits[place] for place in places))
-        after = dict(enumerate(bits)) | dict(zip(places, output.bits, strict=True))
+    def _run(self, program: Program, places: tuple[int, ...], bits: Bits, results: Bits) -> _Run:
+        qubits, classical = bits[: self.pair.width], bits[self.pair.width : self.shell.size]
+        given = (*(qubits[place] for place in places), *classical, *results[: _results(program)])
+        output = replay(program, given)
+        after = dict(enumerate(qubits)) | dict(zip(places, output.bits, strict=False))
         unsure = output.open_wires(self.tolerance)
         return _Run(
             program.name, output, tuple(after.values()), frozenset(places[w] for w in unsure)

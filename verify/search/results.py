@@ -9,9 +9,10 @@ from circuits.contract import Contract, Register, Role
 from circuits.errors import InputError, UnsupportedError
 from circuits.model import Block
 from circuits.simulate import Bits, is_valid, run
-from encoders.graph import Graph
-from encoders.obligations import with_free_results
+from encoders.graph import FALSE, Graph
+from encoders.obligations import start, with_free_results
 from encoders.scope import Scope, fixed_inputs
+from encoders.symbolic import Symbolic
 from encoders.words import Words
 from verify.solver import windows
 from verify.solver.witness import find_witness
@@ -33,11 +34,23 @@ def with_reference(block: Block, witness: Bits) -> Block:
     An assumption may rule the witness out for other classical inputs. Then one phase for all is
     the likelier to hold, unless the witness itself shows more than one.
     """
-    if block.classical and (block.contract or Contract()).assume:
+    if block.classical and _may_be_ruled_out(block, witness):
         runs = run(block, [witness + results for results in drawn_results(block, 32)])
         if len({result.turns for result in runs}) == 1:
             return block
     return evolve(block, hints=evolve(block.hints, reference=witness[: block.width]))
+
+
+def _may_be_ruled_out(block: Block, witness: Bits) -> bool:
+    """Whether some classical inputs allow other values of the qubits, but not the witness's."""
+    words, assume = Words(graph := Graph()), (block.contract or Contract()).assume
+    inputs = start(words, block, Scope.PROMISED, ())
+    inputs[: block.width] = witness[: block.width]
+    fails = Symbolic(block.views, inputs, words).holds(assume) ^ 1
+    nodes = graph.cone([*graph.facts, fails >> 1])
+    return (
+        fails != FALSE and not windows.attempt(graph, nodes, [(fails,)], _CONFLICTS, False).window
+    )
 
 
 def partner(block: Block, witness: Bits, bits: Bits) -> Bits:

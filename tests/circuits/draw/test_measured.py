@@ -33,3 +33,8 @@ def test_a_leak_is_drawn_with_its_result(tmp_path):
     example = verify.check(leaky, "b += a").counterexample
     (row,) = (r for r in str(verify.draw(leaky, counterexample=example)).splitlines() if "▼" in r)
     assert "0" in row[2 : row.index("▼")] and "1" in row[row.index("▼") :]
+
+
+def test_a_leading_reset_acts_once():
+    program = formats.parse("OPENQASM 3; qubit[2] q; reset q[0]; x q[0]; cx q[0], q[1];")
+    assert lay_out(program, None, (), (0, 0)).values == ("00", "10", "11")
