@@ -58,7 +58,7 @@ class Graph:
                 return a if b & 1 else FALSE
             if a in operands and not b & 1:
                 return b
-        self._table[key] = literal = self._add(key, None)
+        self._table[key] = literal = self._new_and(a, b)
         return literal
 
     def xor(self, a: int, b: int) -> int:
@@ -129,6 +129,9 @@ class Graph:
                     found.add(literal >> 1)
                     pending.append(literal >> 1)
         return sorted(found - {0})
+
+    def _new_and(self, a: int, b: int) -> int:
+        return self._add((a, b), None)
 
     def _link(self, node: int, older: int) -> tuple[int, ...]:
         """Down a chain of ANDs, the operands of the link that comes nearest to an older node."""

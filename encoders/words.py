@@ -48,8 +48,6 @@ class Words:
         """Whether the left factor picks the rows of a product, and not the right one."""
         self.trees = trees
         """Whether a table, or a product by one bit, is a tree of choices on the index's bits."""
-        self.tables = 0
-        """The number of such trees so far."""
         self.rows = 0
         """The most rows in a product of two unknowns, which is where that matters."""
         self._terms: dict[tuple[int, ...], tuple[Word, Word]] = {}
@@ -117,7 +115,6 @@ class Words:
 
     def look_up(self, index: Word, entries: list[Word]) -> Word:
         """0 where the index is negative or past the end."""
-        self.tables += 1
         depth = (len(entries) - 1).bit_length()
         bits = resize(index, max(len(index), depth + 1))
         for bit in bits[:depth]:

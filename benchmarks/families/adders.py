@@ -32,6 +32,19 @@ def takahashi(a: Wires, b: Wires, out: int | None = None, on: Wires = (), spare:
     return gates + copy(a[1:], b[1:])
 
 
+def vbe(n: int) -> Flat:
+    """Vedral, Barenco and Ekert, quant-ph/9511018, whose carry takes two Toffolis."""
+    flat = Flat()
+    a, b, c = flat.register("a", n), flat.register("b", n), flat.clean(n)
+    carries: list[Gates] = [
+        [(c[i + 1], a[i], b[i]), (b[i], a[i]), (c[i + 1], c[i], b[i])] for i in range(n - 1)
+    ]
+    gates = [gate for carry in carries for gate in carry]
+    for i, carry in reversed(list(enumerate([*carries, []]))):
+        gates += [*carry[::-1], (b[i], a[i]), (b[i], c[i])]
+    return flat.done(gates, "b += a")
+
+
 def haner_const(n: int) -> Flat:
     """Häner, Roetteler and Svore, arXiv:1611.07995."""
     flat, number = Flat(), constant(n)

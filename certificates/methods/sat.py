@@ -7,14 +7,17 @@ from certificates.refutations import Refutations
 from circuits.model import Block
 from encoders.graph import Graph
 from encoders.obligations import Formula, rewrite
+from encoders.planes import PlaneGraph
 from encoders.words import Words
 
-TREES = {"tables": "trees"}
-"""The evidence of a case whose tables are encoded as trees."""
+ENCODING = {"ands": "planes", "tables": "trees"}
+"""The evidence of a case: what its encoding does that the first format's did not."""
 
 
 def check(block: Block, lemma: Lemma, case: Case, refutations: Refutations) -> None:
-    words = Words(Graph(), case.commuted, trees=case.evidence == TREES)
+    encoding = case.evidence or {}
+    graph = PlaneGraph() if encoding.get("ands") == "planes" else Graph()
+    words = Words(graph, case.commuted, trees=encoding.get("tables") == "trees")
     check_goals(encode_case(words, block, lemma, case), case, refutations)
 
 

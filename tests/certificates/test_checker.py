@@ -181,7 +181,7 @@ def test_a_forgery_is_rejected_with_its_cause(forge, cause):
 )
 def test_a_forged_merge_is_rejected(forge, cause):
     with pytest.raises(RejectedError, match=cause):
-        check(loads(forged(forge, certificate("add"))))
+        check(loads(forged(forge, (SAMPLES[0].parent / "v1-merges.cert").read_bytes())))
 
 
 @pytest.mark.parametrize(("forge", "cause"), [(changed_gate, "gate"), (changed_spec, "spec")])

@@ -10,15 +10,16 @@ from certificates.lrat import check_refutation
 from encoders import graph as graphs
 from encoders.cnf import clauses, problem
 from encoders.graph import FALSE, Graph
+from encoders.planes import PlaneGraph
 from verify.solver import cadical
 
 EVERY = (1 << 64) - 1
 COLUMNS = [sum(bits[i] << k for k, bits in enumerate(product((0, 1), repeat=6))) for i in range(6)]
 
 
-def random_graph(rng, assume=False, xors=0.6, negations=0.5):
+def random_graph(rng, assume=False, xors=0.6, negations=0.5, kind=Graph):
     """A graph, the truth table that each literal should have, and the rows that its facts allow."""
-    graph, allowed = Graph(), EVERY
+    graph, allowed = kind(), EVERY
     built = [(graph.variable(), column) for column in COLUMNS] + [(FALSE, 0)]
     for _ in range(60):
         (a, x), (b, y) = rng.choice(built[-8:]), rng.choice(built)
@@ -35,11 +36,12 @@ def random_graph(rng, assume=False, xors=0.6, negations=0.5):
 
 @pytest.mark.parametrize("mix", [(0.6, 0.5), (0.2, 0.15)], ids=["sums", "chains"])
 @pytest.mark.parametrize("most_leaves", [2, 4, 48])
-def test_hashing_keeps_every_function(most_leaves, mix, monkeypatch):
+@pytest.mark.parametrize("kind", [Graph, PlaneGraph])
+def test_hashing_keeps_every_function(kind, most_leaves, mix, monkeypatch):
     monkeypatch.setattr(graphs, "_MAX_LEAVES", most_leaves)
     monkeypatch.setattr(graphs, "_MAX_FANINS", 3)
     for seed in range(200):
-        graph, built, allowed = random_graph(random.Random(seed), seed % 2, *mix)
+        graph, built, allowed = random_graph(random.Random(seed), seed % 2, *mix, kind)
         tables = [0, *COLUMNS]
         for node in range(7, len(graph.fanins)):
             table = 0 if graph.leaves[node] else EVERY

@@ -7,6 +7,7 @@ import verify
 from circuits.contract import Contract, Register, Role
 from circuits.model import Block, Call, Gate
 from tests.verify.engines.alone import check_mutants, proved_by
+from verify.engines import order
 from verify.engines.sat import controls, engine
 
 
@@ -25,7 +26,7 @@ def masked_adder(n, count, spec):
 
 @pytest.mark.parametrize(
     ("count", "spec"),
-    [(1, "b += c * a"), (1, "b = b + a if c else b"), (3, "b += a if c == 7 else 0")],
+    [(1, "b = b + a if c else b"), (3, "b = b + a if c == 7 else b")],
 )
 def test_a_controlled_adder_is_proved_case_by_case(count, spec):
     right = masked_adder(64, count, spec)
@@ -39,6 +40,7 @@ def test_a_controlled_adder_is_proved_case_by_case(count, spec):
 
 def test_mutants(monkeypatch):
     monkeypatch.setenv("VERIFY_IN_PROCESS", "1")
+    monkeypatch.setattr(order, "_RIVALS", ())
     monkeypatch.setattr(engine, "_SMALL_CONE", 0)
     monkeypatch.setattr(controls, "_LEAST_USES", 2)
     monkeypatch.setattr(controls, "_USES_OVER_USUAL", 0)

@@ -6,6 +6,7 @@ import pytest
 from attrs import evolve
 
 import verify
+from benchmarks.families.adders import vbe
 from certificates.format import dumps, loads
 from circuits.contract import Contract, Register
 from circuits.expand import expand
@@ -100,13 +101,18 @@ def test_a_search_that_lies_proves_nothing(lie, monkeypatch):
     assert_verdict(verify.prove(wrong), wrong)
 
 
-def test_two_flat_adders_are_swept_and_a_fault_at_the_end_of_the_chain_is_found():
-    cuccaro, takahashi = flat("add", 200, variant="cuccaro"), flat("add", 200)
-    [ancilla] = [register.name for register in cuccaro.registers if register.role == "clean"]
-    result = verify.equiv(cuccaro, takahashi, clean=ancilla, certify=True)
+def test_a_flat_adder_with_two_ands_to_a_carry_is_swept():
+    result = verify.prove(vbe(200).block(), certify=True)
     [lemma] = result.certificate.lemmas.values()
     windows = [merge.window for case in lemma.cases for merge in case.merges]
     assert len(windows) > 150 and max(len(window.nodes) for window in windows) < 100
+    assert verify.check_certificate(loads(dumps(result.certificate))).lemmas == 1
+
+
+def test_two_flat_adders_are_equal_and_a_fault_at_the_end_of_the_chain_is_found():
+    cuccaro, takahashi = flat("add", 200, variant="cuccaro"), flat("add", 200)
+    [ancilla] = [register.name for register in cuccaro.registers if register.role == "clean"]
+    result = verify.equiv(cuccaro, takahashi, clean=ancilla, certify=True)
     assert verify.check_certificate(loads(dumps(result.certificate))).lemmas == 1
 
     stray = Gate(takahashi.views["z"][0], takahashi.views["b"][:100])

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from attrs import evolve
 
-from certificates.methods.sat import TREES
+from certificates.methods.sat import ENCODING
 from certificates.proof import Case, Merge, Window
 from circuits.errors import UnsupportedError
 from encoders.execution import Execution
 from encoders.graph import FALSE, Graph
 from encoders.obligations import Formula, Goal
+from encoders.planes import PlaneGraph
 from encoders.scope import fixed_inputs
 from encoders.words import Words
 from verify.engines.attempt import Attempt
@@ -61,8 +62,8 @@ class _SatAttempt(Attempt):
             other = self._encode(case, unmet, commuted=True)
             if len(set(other[2].values())) < len(set(simulation.values())):
                 formula, execution, simulation = other
-        graph, case = formula.graph, evolve(case, commuted=execution.words.commuted)
-        case = evolve(case, evidence=TREES) if execution.words.tables else case
+        graph = formula.graph
+        case = evolve(case, commuted=execution.words.commuted, evidence=ENCODING)
         goals = {k: bits for k, bits in formula.goals.items() if k not in self.unproved}
         merges: list[Merge] = []
         if len(graph.fanins) > _SMALL_CONE and goals:
@@ -95,7 +96,7 @@ class _SatAttempt(Attempt):
     def _encode(
         self, case: Case, unmet: set[int], commuted: bool
     ) -> tuple[Formula, Execution, patterns.Simulation]:
-        graph, fixed = Graph(), fixed_inputs(self.block, case.scope)
+        graph, fixed = PlaneGraph(), fixed_inputs(self.block, case.scope)
         free = [wire for wire in range(self.block.size) if wire not in fixed]
         simulation = patterns.Simulation(graph, self.block, free)
 
