@@ -4,20 +4,20 @@ import compileall
 import os
 import sys
 import tempfile
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
 import click
-from attrs import evolve
 
-from benchmarks import plot
+from benchmarks import literature, plot
 from benchmarks.page import PAGE, machine, rewrite
 from benchmarks.sections import SECTIONS
-from benchmarks.tables import FOR_USERS, HEADER, Row, markdown
+from benchmarks.tables import Table
 from benchmarks.timing import Stopwatch
 from benchmarks.tools import Tools, missing
 
-NAMES = (*SECTIONS, "plot")
+NAMES = (*SECTIONS, "plot", "families")
 
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"]})
@@ -31,12 +31,21 @@ NAMES = (*SECTIONS, "plot")
     help="Seconds after which a peer is stopped.",
 )
 @click.option(
+    "--enough",
+    type=click.FloatRange(0, min_open=True),
+    default=8,
+    show_default=True,
+    help="Seconds after which a command is not run again. It runs five times at most.",
+)
+@click.option(
     "--page",
     type=click.Path(dir_okay=False, writable=True, path_type=Path),
     help="The page to rewrite, with the plot beside it.  [default: docs/performance.md, "
     "or none with --quick]",
 )
-def main(sections: tuple[str, ...], quick: bool, limit: float, page: Path | None) -> None:
+def main(
+    sections: tuple[str, ...], quick: bool, limit: float, enough: float, page: Path | None
+) -> None:
     """Time verify beside ABC, MQT QCEC, CaDiCaL and Z3. By default every section runs.
 
     Exits 1 if a target is missed.
@@ -51,31 +60,29 @@ def main(sections: tuple[str, ...], quick: bool, limit: float, page: Path | None
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["VERIFY_CACHE_DIR"] = str(Path(scratch, "cache"))
         os.environ.pop("VERIFY_IN_PROCESS", None)
-        tools = Tools(Stopwatch(Path(scratch), rounds=1 if quick else 5), limit, quick)
+        tools = Tools(Stopwatch(Path(scratch), 1 if quick else 5, enough), limit, quick)
         for name in (name for name in NAMES if name in (sections or NAMES)):
             if name == "plot":
                 curves = tools.stopwatch.interleave(partial(plot.measure, tools))
                 plot.draw(curves, (page or Path(scratch, "plot")).with_suffix(".svg"))
                 continue
-            rows = tools.stopwatch.interleave(partial(_rows, name, tools))
-            if quick:
-                rows = [evolve(row, target="", met=None) for row in rows]
-            missed += sum(row.met is False for row in rows)
-            table = markdown(HEADER, (row.cells for row in rows))
-            click.echo(f"\n{name}\n\n{table}\n")
-            if page:
-                cells = (row.cells[:FOR_USERS] for row in rows)
-                rewrite(page, name, markdown(HEADER[:FOR_USERS], cells))
-    if page:
-        rewrite(page, "machine", machine(limit))
+            for table in _tables(name, tools):
+                missed += sum(line.met is False for line in table.lines) * (not quick)
+                click.echo(f"\n{table.name}\n\n{table.text(targets=not quick)}\n")
+                if page:
+                    rewrite(page, table.name, table.text(targets=False))
+    if page and set(sections) != {"families"}:  # which has limits of its own
+        rewrite(page, "machine", machine(limit, enough))
     click.echo(
         "quick run: the widths are not those named" if quick else f"targets missed: {missed}"
     )
     sys.exit(1 if missed else 0)
 
 
-def _rows(section: str, tools: Tools) -> list[Row]:
-    return list(SECTIONS[section](tools))
+def _tables(section: str, tools: Tools) -> Iterable[Table]:
+    if section == "families":
+        return literature.tables(tools)
+    return [tools.stopwatch.interleave(lambda: Table.of(section, SECTIONS[section](tools)))]
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ def rewrite(page: Path, name: str, content: str) -> None:
     write_atomically(page, f"{before}{start}\n{content}\n{end}{after}".encode())
 
 
-def machine(limit: float) -> str:
+def machine(limit: float, enough: float) -> str:
     information = Path("/proc/cpuinfo")
     model = re.search(
         r"model name\s*: (.*)", information.read_text() if information.exists() else ""
@@ -31,5 +31,5 @@ def machine(limit: float) -> str:
     return (
         f"Measured on {os.cpu_count()} cores ({model[1] if model else platform.machine()}) under "
         f"{platform.system()}, with Python {platform.python_version()}, {versions}. "
-        f"A peer was stopped after {limit:g} s."
+        f"A peer was stopped after {limit:g} s, and a command was not repeated after {enough:g} s."
     )

@@ -9,7 +9,8 @@ from pathlib import Path
 from attrs import frozen
 
 import verify
-from benchmarks.peers import outputs, read
+from benchmarks.aig import Aig
+from benchmarks.peers import read
 from circuits import formats
 from circuits.expand import expand
 from circuits.model import Gate, control_wires
@@ -95,33 +96,9 @@ def with_rare_fault(problem: Problem, controls: int) -> tuple[str, ...]:
 
 @cache
 def aiger(path: Path, clean: tuple[int, ...]) -> Path:
-    """The file as a binary AIGER, which is what ABC reads quickest."""
     width, gates = read(str(path))
-    free = [wire for wire in range(width) if wire not in clean]
-    rows = bytearray()
-    latest = 2 * len(free)
-
-    def and_(a: int, b: int) -> int:
-        nonlocal latest
-        if min(a, b) < 2:
-            return max(a, b) * min(a, b)
-        latest += 2
-        for delta in (latest - max(a, b), abs(a - b)):
-            while delta > 127:
-                rows.append(delta & 127 | 128)
-                delta >>= 7
-            rows.append(delta)
-        return latest
-
-    def xor(a: int, b: int) -> int:
-        return and_(and_(a, b) ^ 1, and_(a ^ 1, b ^ 1) ^ 1)
-
-    literals = {wire: 2 * number for number, wire in enumerate(free, 1)}
-    inputs = [literals.get(wire, 0) for wire in range(width)]
-    results = outputs(gates, inputs, and_, xor, lambda literal: literal ^ 1)
-    header = f"aig {latest // 2} {len(free)} 0 {width} {latest // 2 - len(free)}"
-    target = path.with_suffix(".aig")
-    target.write_bytes("".join(f"{line}\n" for line in (header, *results)).encode() + rows)
+    aig, target = Aig(width, dict.fromkeys(clean, 0)), path.with_suffix(".aig")
+    target.write_bytes(aig.dumps(aig.run(gates)))
     return target
 
 

@@ -15,8 +15,8 @@ _YARDSTICK = f"{ABC}, 128-bit `inc`"
 
 def incrementer(tools: Tools) -> Iterator[Row]:
     small, large = (tools.verify("inc", "--n", tools.size(n)) for n in (128, 4096))
-    yield compare("`inc --n 128`", small, _YARDSTICK, _yardstick(tools), faster=40)
-    yield compare("`inc --n 4096`", large, _YARDSTICK, _yardstick(tools), faster=2)
+    yield compare("`inc --n 128`", small, _YARDSTICK, tools.yardstick(), faster=40)
+    yield compare("`inc --n 4096`", large, _YARDSTICK, tools.yardstick(), faster=2)
     yield within("`inc --n 4096`", large, gibibytes=1)
 
 
@@ -39,7 +39,7 @@ def arithmetic(tools: Tools) -> Iterator[Row]:
     for name in ("cmp", "cmp-const", "add-const", "mod-add", "mod-mul"):
         yield within(f"`{name} --n 128`", _construction(tools, name, 128), gibibytes=4)
         work, large = f"`{name} --n 2048`", _construction(tools, name, 2048)
-        row = compare(work, large, _YARDSTICK, _yardstick(tools), faster=1 / 40)
+        row = compare(work, large, _YARDSTICK, tools.yardstick(), faster=1 / 40)
         met = row.met and within(work, large, gibibytes=4).met
         yield evolve(row, target=f"{row.target}, under 4 GiB", met=met)
     yield within("`mod-exp --n 32`", _construction(tools, "mod-exp", 32), gibibytes=4)
@@ -62,13 +62,12 @@ def adders(tools: Tools) -> Iterator[Row]:
     for n, targets in (
         (512, {QCEC: 10}),
         (1024, {ABC: 3, ABC_SWEEP: None, CADICAL: None}),
-        (16384, {ABC_SWEEP: None}),
+        (16384, {ABC_SWEEP: 1 / 2}),
     ):
         problem = problems.adders(tools.folder, tools.size(n))
         ours = tools.verify(*problem.claim)
         for peer, faster in targets.items():
-            row = compare(f"{n:,} bits", ours, peer, tools.peer(peer, problem), faster=faster)
-            yield evolve(row, target="proved", met=bool(ours)) if n == 16384 else row
+            yield compare(f"{n:,} bits", ours, peer, tools.peer(peer, problem), faster=faster)
 
 
 def certificates(tools: Tools) -> Iterator[Row]:
@@ -115,10 +114,6 @@ SECTIONS: dict[str, Callable[[Tools], Iterator[Row]]] = {
     section.__name__: section
     for section in (incrementer, growth, arithmetic, flat, adders, certificates, scaling, reading)
 }
-
-
-def _yardstick(tools: Tools) -> Timing:
-    return tools.peer(ABC, problems.incrementer(tools.folder, tools.size(128)), patient=True)
 
 
 def _construction(tools: Tools, name: str, n: int) -> Timing:

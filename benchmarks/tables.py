@@ -3,17 +3,15 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from attrs import frozen
+from attrs import astuple, frozen
 
 from benchmarks.timing import End, Timing
-
-HEADER = ("work", "`verify`", "against", "", "ratio", "target", "met")
-FOR_USERS = 5
-"""The columns that the page shows. Targets are the project's own concern."""
 
 
 @frozen
 class Row:
+    """Of the usual table, in which one time stands against another."""
+
     work: str
     ours: str
     against: str = ""
@@ -22,10 +20,34 @@ class Row:
     target: str = ""
     met: bool | None = None
 
-    @property
-    def cells(self) -> tuple[str, ...]:
-        met = {None: "", True: "yes", False: "**no**"}[self.met]
-        return self.work, self.ours, self.against, self.theirs, self.ratio, self.target, met
+
+@frozen
+class Line:
+    """Of any table."""
+
+    cells: tuple[str, ...]
+    target: str = ""
+    met: bool | None = None
+
+
+@frozen
+class Table:
+    name: str
+    header: tuple[str, ...]
+    lines: Sequence[Line]
+
+    @staticmethod
+    def of(name: str, rows: Iterable[Row]) -> "Table":
+        lines = [Line(astuple(row)[:-2], row.target, row.met) for row in rows]
+        return Table(name, ("work", "`verify`", "against", "", "ratio"), lines)
+
+    def text(self, targets: bool) -> str:
+        """Targets are the project's own concern, so the page does not show them."""
+        if not targets:
+            return markdown(self.header, (line.cells for line in self.lines))
+        words = {None: "", True: "yes", False: "**no**"}
+        rows = ((*line.cells, line.target, words[line.met]) for line in self.lines)
+        return markdown((*self.header, "target", "met"), rows)
 
 
 def compare(

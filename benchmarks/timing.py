@@ -12,7 +12,6 @@ from typing import TypeVar
 from attrs import frozen
 
 _LAUNCHER = Path(__file__).with_name("launch.py")
-_ENOUGH_SECONDS = 8
 
 Value = TypeVar("Value")
 
@@ -37,8 +36,9 @@ class Timing:
 class Stopwatch:
     """Times commands in rounds, so that a slow spell of the machine falls on all of them alike."""
 
-    def __init__(self, folder: Path, rounds: int) -> None:
-        self.folder, self._rounds = folder, rounds
+    def __init__(self, folder: Path, rounds: int, enough: float) -> None:
+        """A command that has had `enough` seconds is not run again."""
+        self.folder, self._rounds, self._enough = folder, rounds, enough
         self._round = 0
         self._runs: dict[tuple[str, ...], list[Timing]] = {}
 
@@ -46,6 +46,7 @@ class Stopwatch:
         """What `measure` returns in the last round, when each of its times is a median."""
         for self._round in range(self._rounds):  # noqa: B020
             value = measure()
+        self._round = 0
         return value
 
     def time(
@@ -58,7 +59,7 @@ class Stopwatch:
         """The median so far. A line of the output must start with `answer`."""
         runs = self._runs.setdefault((*command, str(bool(before))), [])
         spent = sum(run.seconds for run in runs)
-        if len(runs) <= self._round and all(runs) and spent < _ENOUGH_SECONDS:
+        if len(runs) <= self._round and all(runs) and spent < self._enough:
             if before:
                 before()
             runs.append(run := self._once(command, answer, limit))
