@@ -1,5 +1,6 @@
 """From guesses to a proved spec. Each is decided as the user's own claim would be."""
 
+import re
 import shlex
 import time
 from collections.abc import Iterable, Iterator, Mapping
@@ -56,6 +57,11 @@ def find(subject: Subject, request: Request, options: Options) -> tuple[Found | 
     return found, "" if found else finder.note or second.note
 
 
+def _only_scales(guess: Guess) -> bool:
+    """Any adder does that to a target of 0, on whichever bits of its operand."""
+    return bool(re.fullmatch(r"{\w+} = (\d+ \* )?{\w+}( \+ {cin\d?})*", guess.spec))
+
+
 @define
 class _Finder:
     subject: Subject
@@ -80,20 +86,24 @@ class _Finder:
         # On the CPU's clock, so that a busy machine finds the same.
         end = time.thread_time() + SECONDS_TO_GUESS
         ancillae = likely_ancillae(ops) + likely_ancillae(self._given())
+        poorer: list[tuple[Guess, Trial]] = []
         for guess in propose(box, words, ancillae, partial(self._provoke, gates)):
             fit = (trial := Trial(box, guess, gates.width)).fit() if guess else 0.0
-            if guess and fit == 1:
+            if guess and fit == 1 and (trial.litter or _only_scales(guess)):
+                poorer.append((guess, trial))
+            elif guess and fit == 1:
                 end -= time.thread_time()
                 if found := self._decide(claim, guess, trial):
-                    self.note = ""
                     return found
                 end += time.thread_time()
-            elif guess and fit > _NEAR and not self.note and "t" not in guess.words:
+            elif guess and fit > _NEAR and not (self.note or trial.litter or "t" in guess.words):
                 *_, roles = self._roles(claim, guess, trial)
                 self._remark("this guess fails on some inputs", *self._state(guess, roles))
             if time.thread_time() > end or self._failed >= _MOST_REFUTED:
                 break
-        return None
+        poorer.sort(key=lambda pair: (_only_scales(pair[0]), len(pair[1].litter)))
+        tried = (self._decide(claim, *pair) for pair in poorer[:2] if not self._failed)
+        return next(filter(None, tried), None)
 
     def _given(self) -> Iterable[object]:
         circuit = self.subject.circuit
@@ -110,6 +120,7 @@ class _Finder:
             except InputError:  # it contradicts a role that the user or the file gave
                 return None
             if result:
+                self.note = ""
                 return Found(spec, keywords, evolve(result, block=None))
             if result.verdict is Verdict.UNKNOWN:
                 break
@@ -136,7 +147,8 @@ class _Finder:
         given.update(claim.shell.terms.fixed)
         for clean in dict.fromkeys((trial.clean(), trial.ancillae)):
             dirty = tuple(set(trial.ancillae).difference(clean))
-            roles = {"clean": clean, "dirty": dirty, "zero": guess.zero, "control": guess.controls}
+            roles = {"clean": clean, "dirty": dirty, "control": guess.controls}
+            roles |= {"zero": guess.zero + trial.litter, "garbage": trial.litter}
             yield {key: tuple(w for w in wires if w not in given) for key, wires in roles.items()}
 
     def _provoke(self, gates: Block, quiet: frozenset[int]) -> int | None:

@@ -52,6 +52,10 @@ def peeled(box: Box, quiet: Collection[int]) -> Iterator[Shape]:
         rows = [[w for w in new if w not in target and w not in on] for _, new in levels]
         yield from _products(box, target, rows, on)
         yield _sum(target, rows, on)
+        # A carry that is left behind needs no input that the sum's bit below it does not.
+        kept = [level for level, row in enumerate(rows) if row or level == len(rows) - 1]
+        if 1 < len(kept) < len(rows):
+            yield _sum(tuple(target[k] for k in kept), [rows[k] for k in kept], on)
 
 
 def _reach(box: Box, columns: list[int], inputs: Sequence[int], outputs: Sequence[int]) -> Reach:

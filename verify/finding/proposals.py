@@ -37,6 +37,12 @@ def _quiet_sets(box: Box, ancillae: Sequence[frozenset[int]]) -> Iterator[frozen
     for likely in (frozenset[int](), *ancillae):
         quiet = likely.intersection(box.free)
         yield from (quiet - influence.changing(box, quiet), quiet)
+    # No bit of a factor does anything alone. The carry into each row of a product does.
+    for likely in ancillae:
+        quiet = likely.intersection(box.free)
+        active = {w for w, change in box.single_changes.items() if change and w not in quiet}
+        if len(active) == 1:
+            yield quiet - influence.changing(box, quiet | active) | active
 
 
 def _shapes(

@@ -3,7 +3,9 @@
 import random
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import reduce
 from itertools import chain
+from operator import or_
 
 from circuits.contract import Contract, Register, Role
 from circuits.errors import InputError
@@ -25,11 +27,18 @@ class Trial:
         self.ancillae = tuple(wire for wire in box.free if wire < qubits and wire not in used)
         self._draw = random.Random(0)
         self._states = list(self._inputs())
+        changed = reduce(or_, box.changes(self._states))
+        self.litter = tuple(wire for wire in self.ancillae if changed >> wire & 1)
+        """The ancillae that are not restored. The guess is held with those as garbage."""
+        self.ancillae = tuple(wire for wire in self.ancillae if not changed >> wire & 1)
 
     def fit(self) -> float:
         """The share of the sampled inputs that meet the guess while every ancilla is clean."""
+        if 2 * len(self.litter) > len(max(self._guess.words.values(), key=len)):
+            return 0.0  # most of what the circuit does would be left out
         # With enough wires at 0, any circuit does something simple.
-        if self._guess.points or self._box.is_busy(self._states):
+        held = self.ancillae or self.litter or self._guess.zero
+        if self._guess.points or not held or self._box.is_busy(self._states):
             with suppress(InputError):  # such as a modulus that is too long to write down
                 return 1 - sum(self._failures(self._states)) / len(self._states)
         return 0.0
@@ -53,7 +62,9 @@ class Trial:
         registers = [Register(name, wires) for name, wires in guess.words.items()]
         registers.append(Register("on", guess.controls, Role.CONTROL))
         registers.append(
-            Register("left out", sorted(box.garbage - {*guess.controls}), Role.GARBAGE)
+            Register(
+                "left out", sorted(box.garbage.union(self.litter) - {*guess.controls}), Role.GARBAGE
+            )
         )
         contract = Contract(guess.spec.format_map(names), guess.assume.format_map(names))
         shell = Block("guess", box.size, tuple(registers), (), contract)
