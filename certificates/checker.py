@@ -18,13 +18,14 @@ from circuits.errors import InputError, UnsupportedError, brief
 from circuits.expand import same_gates
 from circuits.model import Block, walk
 from circuits.shares import Bound
+from circuits.shown import Reported
 from circuits.simulate import is_valid
 from circuits.wording import describe
 from encoders.scope import Scope, fixed_inputs, scopes
 
 
 @frozen
-class Checked:
+class Checked(Reported):
     """What a certificate was found to prove."""
 
     claim: str

@@ -18,6 +18,7 @@ from attrs import field, frozen
 from circuits.contract import Contract, Obligation, Register, Role, Terms, resolve
 from circuits.errors import InputError, brief
 from circuits.measurement import Collapse, Measure, Reset, subject
+from circuits.shown import Pictured
 from circuits.spec.machine import Wires
 from circuits.spec.syntax import parse_expression
 
@@ -82,7 +83,7 @@ class Hints:
 
 
 @frozen(eq=False, repr=False)
-class Block:
+class Block(Pictured):
     """A circuit on `width` qubits. Classical registers take the wires from `width` up."""
 
     name: str

@@ -15,6 +15,7 @@ def _private_cache(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Path]:
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("XDG_CACHE_HOME", str(folder))
         patch.delenv("VERIFY_CACHE_DIR", raising=False)
+        patch.delenv("COLUMNS", raising=False)  # it would fold what the commands print
         yield folder
 
 

@@ -13,4 +13,8 @@ from verify.shadowing import refuse_shadows as _refuse_shadows
 
 _refuse_shadows()
 
+from circuits.shown import Shown as _Shown  # noqa: E402  (only now is it known to be ours)
+
+_Shown.presenter = "verify.showing"
+
 __getattr__, __dir__, __all__ = _attach_stub(__name__, __file__)

@@ -19,6 +19,7 @@ from circuits.errors import InputError
 from circuits.expand import bind
 from circuits.measurement import Measure, Reset
 from circuits.model import Block, Call, Gate, Phase, Zero, walk
+from circuits.shown import Reported
 
 FIGURES = ("qubits", "gates", "toffoli", "depth", "toffoli_depth")
 BUDGET = 4_000_000
@@ -30,7 +31,7 @@ _T = TypeVar("_T")
 
 
 @frozen
-class Cost:
+class Cost(Reported):
     qubits: int
     gates: int
     toffoli: int

@@ -16,6 +16,7 @@ from circuits.cost.programs import cost_of
 from circuits.cost.tree import Cost, cost
 from circuits.errors import InputError, UnsupportedError
 from circuits.model import Block
+from circuits.shown import Reported
 from circuits.simulate import run
 from verify.claims.prepare import Prepared, fill
 from verify.claims.request import KEPT, Keywords, Request, read_keywords
@@ -38,7 +39,7 @@ _INPUTS = 256
 
 
 @frozen
-class Survey:
+class Survey(Reported):
     """The wires of a circuit by what becomes of them."""
 
     restored: tuple[str, ...]

@@ -3,14 +3,17 @@
 from functools import partial
 from typing import Unpack
 
+from circuits.contract import Obligation
+from circuits.programs.gates import place
+from circuits.programs.program import Program
 from verify.claims.matching import WireMap
-from verify.claims.pairing import pair_up
+from verify.claims.pairing import Pair, pair_up
 from verify.claims.request import Keywords, Request, read_keywords
 from verify.claims.subject import open_subject
 from verify.deciding.bounded import bounded
 from verify.deciding.comparison import compare
 from verify.deciding.shares import under_bound
-from verify.results.result import Result
+from verify.results.result import Result, with_circuit
 from verify.tasks.options import Options
 from verify.tasks.progress import stage
 
@@ -37,4 +40,14 @@ def _equiv(
 ) -> Result:
     stage("reading")
     pair = pair_up(open_subject(first, request), open_subject(second, request), request, map)
-    return under_bound(compare(pair, request, options), request.max_failure)
+    return _with_picture(under_bound(compare(pair, request, options), request.max_failure), pair)
+
+
+def _with_picture(result: Result, pair: Pair) -> Result:
+    """Where the two differ, the actual values are the second circuit's, on the pair's wires."""
+    example, second = result.counterexample, pair.second
+    if example is None or example.obligation != Obligation.FUNCTION or second.measures:
+        return result
+    body, resets = place(second.body, pair.places), (pair.places[w] for w in second.resets)
+    placed = Program(second.name, tuple(pair.names.wires), {}, tuple(body), resets=tuple(resets))
+    return with_circuit(result, placed)

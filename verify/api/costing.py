@@ -14,13 +14,14 @@ from circuits.cost import tree
 from circuits.cost.tree import Cost
 from circuits.errors import InputError
 from circuits.model import Block
+from circuits.shown import Reported
 
 _BUDGET = 10 * tree.BUDGET
 """Here the cost is the whole job, not a line under a proof, so it may take longer to be exact."""
 
 
 @frozen
-class CostRow:
+class CostRow(Reported):
     name: str
     variant: str
     n: int

@@ -6,6 +6,7 @@ from attrs import evolve
 
 from circuits import formats
 from circuits.draw.diagram import lay_out
+from circuits.draw.lettering import as_ascii
 from circuits.draw.svg import as_svg
 from circuits.draw.text import as_text
 from circuits.errors import InputError, brief
@@ -23,14 +24,14 @@ def draw(
     counterexample: Counterexample | None = None,
     width: int = 100,
 ) -> str:
-    """A block, a file or another library's circuit, as `text` or as `svg`.
+    """A block, a file or another library's circuit, as `text`, as plain `ascii` or as `svg`.
 
     `level` is how many layers of calls to open; the rest are boxes. By default a file is drawn as
     it is written, and a block is opened as far as stays easy to read. Text is cut into panels of
     `width` characters.
     """
-    if format not in ("text", "svg"):
-        raise InputError(f"draw: format must be text or svg, but got '{brief(format)}'")
+    if format not in ("text", "ascii", "svg"):
+        raise InputError(f"draw: format must be text, ascii or svg, but got '{brief(format)}'")
     if level is not None and level < 0:
         raise InputError(f"draw: level must be at least 0, but got {brief(level)}")
     subject = _open(circuit)
@@ -41,7 +42,9 @@ def draw(
         diagram = lay_out(subject, level, constants, _input(subject, counterexample))
         title = f"{diagram.title}: this input breaks '{counterexample.obligation}'"
         diagram = evolve(diagram, title=title, wrong=frozenset(counterexample.wrong_wires))
-    return as_svg(diagram) if format == "svg" else as_text(diagram, width)
+    if format == "svg":
+        return as_svg(diagram)
+    return (as_ascii if format == "ascii" else as_text)(diagram, width)
 
 
 def _open(circuit: object) -> Block | Program:

@@ -7,7 +7,7 @@ from attrs import evolve
 from circuits.errors import InputError
 from circuits.model import Block
 from verify.deciding.bounded import bounded
-from verify.results.result import Result
+from verify.results.result import Result, with_circuit
 from verify.search.proof import prove_block
 from verify.tasks.options import Options
 
@@ -47,7 +47,7 @@ def prove(
         scheduler=scheduler,
         progress=progress,
     )
-    return evolve(bounded(_prove, options, block), block=block)
+    return with_circuit(evolve(bounded(_prove, options, block), block=block), block)
 
 
 def _prove(block: Block, options: Options) -> Result:

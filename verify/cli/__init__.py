@@ -12,6 +12,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from circuits.errors import InputError, UnsupportedError
+from verify.results.screen import legible
 
 BAD_CALL = 2
 UNKNOWN = 3
@@ -26,7 +27,7 @@ def main() -> NoReturn:
     gc.set_threshold(2_000_000, 20, 100)
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="replace")  # a terminal that lacks a symbol still gets its verdict
+            reconfigure(errors="backslashreplace")  # no letter of a name can cost the verdict
     code = run(sys.argv[1:])
     try:
         _flush()
@@ -74,5 +75,5 @@ def _fail(code: int, message: str) -> int:
     line = "".join(c if c.isprintable() else " " for c in message)
     if sys.stderr is not None:  # or print would use stdout
         with suppress(OSError):
-            print(line, file=sys.stderr)
+            print(legible(line, sys.stderr), file=sys.stderr)
     return code

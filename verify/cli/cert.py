@@ -10,7 +10,8 @@ from circuits.cost.tree import cost as tree_cost
 from verify.api.certifying import check_extract, load_certificate
 from verify.cli.common import finish, json_flag
 from verify.cli.output import paint, print_json, progress_line, say
-from verify.results.report import cost_json, cost_text, families, labelled, plural, printable
+from verify.results.report import cost_json, cost_text, headline, labelled, plural
+from verify.showing.checked import facts
 
 
 @click.command("cert")
@@ -40,7 +41,7 @@ def command(
             seconds = round(time.perf_counter() - start, 3)
             print_json({"verdict": "rejected", "reason": str(error), "seconds": seconds})
         else:
-            say(f"{paint('rejected', 'rejected')}: {printable(f'{file}: {error}')}")
+            say(headline("rejected", f"{file}: {error}", paint))
         finish(1)
     block = certificate.block
     cost, seconds = tree_cost(block), time.perf_counter() - start
@@ -66,21 +67,9 @@ def command(
             | ({"max_failure": bound.text} if bound else {})
         )
         return
-    say(f"{paint('proved', 'proved')}: {printable(checked.claim)}")
+    say(headline("proved", checked.claim, paint))
     say(*(f"  {paint('proved ', 'proved')}  {name}" for name in obligations), "")
-    say(
-        labelled(
-            "checked", f"{plural(checked.lemmas, 'lemma')}, {plural(checked.proofs, 'LRAT proof')}"
-        )
-    )
-    if checked.z3_lemmas:
-        say(labelled("by Z3", f"run again on {families(checked.z3_lemmas)}"))
-    if checked.bdd_lemmas:
-        say(labelled("by BDD", f"built again for {families(checked.bdd_lemmas)}"))
-    if circuit is not None:
-        say(labelled("gates", f"exactly those of {circuit}"))
-    for note in checked.notes:
-        say(labelled("note", note))
+    say(*(labelled(*fact) for fact in facts(checked, circuit)))
     if extract is not None:
         say(labelled("wrote", f"{plural(checked.proofs, 'pair')} of K.cnf and K.lrat in {extract}"))
     say(labelled("cost", cost_text(cost)), labelled("time", f"{seconds:.2f} s"))

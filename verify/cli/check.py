@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-import shlex
-import textwrap
-from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
-from attrs import evolve
 
 import verify
 from circuits.errors import InputError
@@ -18,21 +13,13 @@ from verify.cli.common import EXIT_CODES, ProofFlags, finish, proof_flags, repor
 from verify.cli.contract import WIRES, contract_flags, contract_keywords
 from verify.cli.output import paint, print_json, say
 from verify.deciding.bounded import portable
-from verify.results.report import as_json, cost_json, cost_text, labelled, lines, printable
+from verify.results.report import as_json, cost_json
 
 if TYPE_CHECKING:
     from verify.advice.survey import Survey
-    from verify.finding.found import Found
-
-_GROUPS = {
-    "restored": "restored on every input",
-    "restored_from_zero": "restored only from 0, when they all start at 0",
-    "changed": "changed",
-    "undecided": "undecided",
-}
 
 
-@click.command("check", epilog=WIRES)
+@click.command("check", epilog=WIRES, short_help="Prove a circuit of your own, or find its spec.")
 @click.argument("file")
 @click.option(
     "--spec",
@@ -68,7 +55,9 @@ def _survey(file: str, keywords: dict[str, Any], flags: ProofFlags) -> NoReturn:
     if flags.as_json:
         print_json(_survey_json(survey))
     else:
-        say(*_survey_lines(survey, file))
+        from verify.showing.survey import lines
+
+        say(*lines(survey, paint, file))
     if survey.roles is not None:
         finish(EXIT_CODES[survey.roles.verdict])
     finish(EXIT_CODES["unknown"] if survey.undecided else 0)
@@ -76,6 +65,8 @@ def _survey(file: str, keywords: dict[str, Any], flags: ProofFlags) -> NoReturn:
 
 def _survey_json(survey: Survey) -> dict[str, Any]:
     """With no role to decide there is no claim, and so no verdict."""
+    from verify.showing.survey import GROUPS
+
     bare: dict[str, Any] = {"verdict": None, "obligations": []}
     if survey.reason:
         bare["reason"] = survey.reason
@@ -86,43 +77,8 @@ def _survey_json(survey: Survey) -> dict[str, Any]:
     }
     return (bare if survey.roles is None else as_json(survey.roles)) | {
         "found": found,
-        "wires": {group: list(getattr(survey, group)) for group in _GROUPS},
+        "wires": {group: list(getattr(survey, group)) for group in GROUPS},
         "cost": cost_json(survey.cost),
         "seconds": round(survey.seconds, 3),
         "notes": list(survey.notes),
     }
-
-
-def _survey_lines(survey: Survey, file: str) -> Iterator[str]:
-    from verify.claims.wires import ranges
-
-    if survey.found:
-        yield from _found_lines(survey.found, file)
-    else:
-        yield "no --spec was given and none was found, so no function is claimed"
-    for group, title in _GROUPS.items():
-        if wires := getattr(survey, group):
-            yield f"  {title}:"
-            text = printable(", ".join(ranges(wires)))
-            yield from textwrap.wrap(text, 100, initial_indent=" " * 4, subsequent_indent=" " * 4)
-    yield ""
-    if survey.reason:
-        yield labelled("reason", survey.reason)
-    if survey.roles is not None:
-        yield from lines(evolve(survey.roles, notes=survey.notes, seconds=survey.seconds), paint)
-        return
-    yield from (labelled("note", note) for note in survey.notes)
-    yield labelled("cost", cost_text(survey.cost))
-    yield labelled("time", f"{survey.seconds:.2f} s")
-
-
-def _found_lines(found: Found, file: str) -> Iterator[str]:
-    yield f"found and {paint('proved', 'proved')}: {printable(found.result.claim)}"
-    yield from (labelled("note", note) for note in found.result.notes)
-    yield ""
-    yield "as a command:"
-    yield f"  {printable(shlex.join(['verify', 'check', file, *found.args]))}"
-    yield "as an entry of verify.toml:"
-    yield from (f"  {printable(line)}" for line in found.toml(Path(file).stem, file).splitlines())
-    yield ""
-    yield "its wires, with no assumption:"

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import click
 
+from circuits.constructions.registry import MAX_N
 from circuits.errors import InputError, brief
 from circuits.model import Block
 from circuits.spec.syntax import parse_decimal
@@ -29,11 +30,28 @@ class _Number(click.ParamType):  # type: ignore[type-arg, unused-ignore]
 
 NUMBER = _Number()
 
+
+def read_widths(context: click.Context, flag: click.Parameter, *given: str) -> list[int]:
+    """Lists of numbers and of ranges with both ends included, such as 1..64,128."""
+    widths: dict[int, None] = {}
+    for part in ",".join(given).split(",") if given else ():
+        first, dots, last = part.partition("..")
+        if not dots:
+            widths[NUMBER.convert(part, flag, context)] = None
+            continue
+        low, high = (NUMBER.convert(end, flag, context) if end else -1 for end in (first, last))
+        if not 0 <= low <= high <= MAX_N:
+            rule = f"a range runs upwards, as 1..64 does, to at most {MAX_N:,}"
+            raise click.BadParameter(f"{rule}, but got '{brief(part)}'", context, flag)
+        widths |= dict.fromkeys(range(low, high + 1))
+    return list(widths)
+
+
 width_flag = click.option("--n", type=NUMBER, required=True, metavar="N", help="The width in bits.")
 
 CHOICES = ("variant", "controls", "const", "modulus", "order", "op")
 _FLAGS = (
-    click.option("--variant", metavar="V", help="One of those that `verify list` shows."),
+    click.option("--variant", metavar="V", help="One of those that `verify list NAME` shows."),
     click.option("--controls", type=NUMBER, metavar="K", help="Control qubits."),
     click.option("--const", type=NUMBER, metavar="C", help="The constant, as 13, 0xd or 0b1101."),
     click.option("--modulus", type=NUMBER, metavar="M", help="The modulus, written likewise."),

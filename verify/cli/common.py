@@ -57,11 +57,11 @@ class ProofFlags:
     as_json: bool
 
     @contextmanager
-    def running(self) -> Iterator[dict[str, Any]]:
+    def running(self, unit: str = "lemmas") -> Iterator[dict[str, Any]]:
         """The keywords of `verify.prove`, with progress shown while the `with` body runs."""
         if self.cert is not None:
             check_writable(self.cert, _arguments())
-        with progress_line() as progress:
+        with progress_line(unit) as progress:
             yield {
                 "engine": self.engine,
                 "flat": self.flat,
@@ -107,7 +107,7 @@ def _outcome(call: Callable[..., Result], options: dict[str, Any]) -> tuple[Resu
 
         stage("writing the certificate")
         certificate = dumps(result.certificate)
-    return evolve(result, block=None, certificate=None), certificate
+    return evolve(result, block=None, circuit=None, certificate=None), certificate
 
 
 def proof_flags(function: Callable[..., None]) -> Callable[..., None]:

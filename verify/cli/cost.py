@@ -11,28 +11,23 @@ from circuits.constructions.registry import names
 from circuits.cost.tree import FIGURES
 from circuits.errors import InputError
 from verify.api.plotting import plot_format
-from verify.cli.choosing import NUMBER, construction_flags
+from verify.cli.choosing import construction_flags, read_widths
 from verify.cli.common import check_writable, json_flag
-from verify.cli.output import print_json, print_table, progress_line, say
+from verify.cli.output import print_json, print_table, progress_line, say, write
 from verify.results.report import cost_json, cost_text, figure, labelled
 
 _HEADER = ("n", "variant", "qubits", "gates", "Toffolis", "depth", "Toffoli depth")
 
 
-def _widths(context: click.Context, flag: click.Parameter, given: tuple[str, ...]) -> list[int]:
-    parts = (part for text in given for part in text.split(","))
-    return list(dict.fromkeys(NUMBER.convert(part, flag, context) for part in parts))
-
-
-@click.command("cost")
+@click.command("cost", short_help="Count the qubits, gates and depth of a construction or a file.")
 @click.argument("name", metavar="NAME|FILE")
 @click.option(
     "--n",
     "widths",
     multiple=True,
-    callback=_widths,
+    callback=lambda context, flag, given: read_widths(context, flag, *given),
     metavar="N,...",
-    help="The widths in bits, such as 16,64,256.",
+    help="The widths in bits, such as 16,64,256 or 1..8.",
 )
 @construction_flags
 @click.option("--csv", "as_csv", is_flag=True, help="Print comma-separated values.")
@@ -43,7 +38,7 @@ def command(
 ) -> None:
     """Compare the costs of a construction's variants, or count the gates of a file.
 
-    A figure marked ≤ is an upper bound: the constants are symbolic, or the circuit is too large
+    A figure is marked as an upper bound if the constants are symbolic, or the circuit is too large
     to schedule gate by gate.
     """
     if as_csv and as_json:
@@ -93,11 +88,11 @@ def _print_file(name: str, cost: verify.Cost, as_csv: bool, as_json: bool) -> No
 def _print_csv(
     header: Sequence[str], keys: Sequence[Sequence[object]], costs: Sequence[verify.Cost]
 ) -> None:
-    say(",".join((*header, *FIGURES, "upper_bounds", *(extra := _measurements(costs)))))
+    write(",".join((*header, *FIGURES, "upper_bounds", *(extra := _measurements(costs)))))
     for key, cost in zip(keys, costs, strict=True):
         figures = (getattr(cost, name) for name in FIGURES)
         cells = (*key, *figures, " ".join(cost.upper_bounds), *[cost.measurements] * len(extra))
-        say(",".join(map(str, cells)))
+        write(",".join(map(str, cells)))
 
 
 def _measurements(costs: Sequence[verify.Cost]) -> tuple[str, ...]:

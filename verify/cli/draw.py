@@ -1,6 +1,7 @@
 """`verify draw`: a construction or a file as a picture, with the input that breaks it."""
 
 import shutil
+import sys
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
@@ -19,10 +20,11 @@ from verify.claims.subject import open_subject
 from verify.cli.choosing import CHOICES, NUMBER, construction_flags, demand_values
 from verify.cli.common import EXIT_CODES, check_writable, finish
 from verify.cli.contract import WIRES, contract_flags, contract_keywords
-from verify.cli.output import paint, progress_line, say
+from verify.cli.output import paint, progress_line, say, write
 from verify.deciding.bounded import portable
-from verify.results.report import labelled, printable
+from verify.results.report import headline, labelled
 from verify.results.result import Result
+from verify.results.screen import has_symbols
 from verify.results.unfinished import unfinished
 from verify.runners.supervisor import supervise
 from verify.tasks.options import Options
@@ -73,7 +75,7 @@ def command(
     With --spec or --counterexample the circuit is checked first, and the exit code is the
     verdict's. If it is refuted, the wires carry the failing input and wrong outputs are marked.
     """
-    format = "text" if output is None else _format_of(output)
+    format = _format_of(output)
     choice = {key: given.pop(key) for key in ("n", *CHOICES)}
     if circuit in names() and (choice["n"] is not None or not Path(circuit).is_file()):
         _refuse(given, f"is for a file, but {circuit} is a construction")
@@ -93,11 +95,11 @@ def command(
     with progress_line() as progress:
         picture, result = supervise(job, timeout, progress, lambda left: ("", unfinished(*left)))
     if picture and output is None:
-        say(picture if result is not None else picture.rstrip("\n"))
+        write(picture if result is not None else picture.rstrip("\n"))
     elif picture and output is not None:
         write_atomically(output, picture.encode())
     if result is not None:
-        say(f"{paint(result.verdict, result.verdict)}: {printable(result.claim)}")
+        say(headline(result.verdict, result.claim, paint))
         if why := result.counterexample.detail if result.counterexample else result.reason:
             say(labelled("reason", why))
         finish(EXIT_CODES[result.verdict])
@@ -130,10 +132,12 @@ def _picture(
     if result is None:
         return verify.draw(subject, **style), None
     picture = verify.draw(subject, counterexample=result.counterexample, **style)
-    return picture, evolve(result, block=None)
+    return picture, evolve(result, block=None, circuit=None)
 
 
-def _format_of(output: str) -> str:
+def _format_of(output: str | None) -> str:
+    if output is None:
+        return "text" if has_symbols(sys.stdout) else "ascii"
     check_writable(output)
     if (suffix := Path(output).suffix.lower()) not in _FORMATS:
         raise InputError(f"{output}: a picture must be .svg or .txt, but got '{brief(suffix)}'")

@@ -11,7 +11,7 @@ from verify.cli.contract import WIRES, contract_flags, contract_keywords, sides
 from verify.deciding.bounded import portable
 
 
-@click.command("equiv", epilog=WIRES)
+@click.command("equiv", epilog=WIRES, short_help="Prove that two circuits are equal.")
 @click.argument("first", metavar="FILE")
 @click.argument("second", metavar="FILE")
 @click.option(

@@ -31,7 +31,7 @@ class _Commands(click.Group):
 @click.group(
     cls=_Commands,
     subcommand_metavar="NAME --n N | COMMAND ...",
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
     invoke_without_command=True,
 )
 @click.version_option(__version__, message="verify %(version)s")
@@ -40,8 +40,9 @@ def _verify(context: click.Context) -> None:
     """Prove reversible quantum arithmetic right on every input, or find the input that breaks it.
 
     \b
-      verify inc --n 128                        prove a construction from `verify list`
+      verify inc --n 1..64,128                  prove a built-in construction
       verify check adder.qasm --spec "b += a"   prove a circuit of your own
+      verify check adder.qasm                   find out what it computes
 
     Exit codes: 0 proved; 1 refuted, or certificate rejected; 2 bad call or unreadable input;
     3 unknown.

@@ -1,19 +1,17 @@
-"""Printing. Colour and progress are for terminals only, and `NO_COLOR` turns colour off.
+"""Printing. Colour and progress are for terminals only, and `NO_COLOR` turns colour off."""
 
-Importing rich takes as long as a small proof, so only tables on a terminal use it.
-"""
-
+import math
 import os
 import signal
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import TextIO
 
 import click
 
 from verify.results.report import aligned, printable
+from verify.results.screen import columns, fit, is_terminal, legible
 
 _COLOURS = {"proved": "green", "refuted": "red", "rejected": "red", "unknown": "yellow"}
 _QUIET_SECONDS = 0.5
@@ -21,13 +19,19 @@ _TICK_SECONDS = 0.2
 
 
 def say(*lines: str) -> None:
-    click.echo("\n".join(lines))
+    """Folded to the terminal, and in ASCII if need be."""
+    write(fit(lines))
+
+
+def write(text: str) -> None:
+    """As it is. Left to choose the stream, click would send UTF-8 down an ASCII one."""
+    click.echo(text, file=sys.stdout)
 
 
 def print_json(value: object) -> None:
     import json
 
-    say(json.dumps(value, indent=2))
+    write(json.dumps(value, indent=2))
 
 
 def paint(text: str, verdict: str) -> str:
@@ -38,21 +42,27 @@ def paint(text: str, verdict: str) -> str:
 def print_table(
     header: Sequence[str], rows: Sequence[Sequence[str]], right: Sequence[int] = ()
 ) -> None:
-    """Wrapped to a terminal's width; anywhere else, one line a row. `right` has number columns."""
-    if not _is_terminal(sys.stdout):
-        say(*aligned([header, *rows], right))
-        return
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
+    """`right` has the columns of numbers. The first two columns say what a row is about.
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for index, title in enumerate(header):
-        table.add_column(title, justify="right" if index in right else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*(Text(cell, style=_COLOURS.get(cell, "")) for cell in row))
-    Console(color_system="auto" if _wants_colour() else None).print(table)
+    On a narrow terminal the titles take two lines, and then the columns two tables or more.
+    """
+    cells, room = [[legible(cell) for cell in row] for row in rows], columns() or math.inf
+    table = [list(header), *cells]
+    if max(map(len, aligned(table))) > room:
+        table = [*([title.rpartition(" ")[part] for title in header] for part in (0, 2)), *cells]
+
+    def part(start: int, end: int) -> list[str]:
+        kept = [0, 1, *range(start, end)]
+        numbers = [at for at, column in enumerate(kept) if column in right]
+        return [line for line in aligned([[r[c] for c in kept] for r in table], numbers) if line]
+
+    start, parts = 2, []
+    while start < len(header):
+        ends = range(start + 1, len(header) + 1)
+        end = max((e for e in ends if max(map(len, part(start, e))) <= room), default=ends[0])
+        parts.append("\n".join(part(start, end)))
+        start = end
+    write("\n\n".join(parts))
 
 
 @contextmanager
@@ -61,7 +71,7 @@ def progress_line(unit: str = "lemmas") -> Iterator[Callable[[int, int, str], No
 
     A timer signal redraws it, not a thread, because the prover forks.
     """
-    if not _is_terminal(sys.stderr) or not hasattr(signal, "setitimer"):
+    if not is_terminal(sys.stderr) or not hasattr(signal, "setitimer"):
         yield None
         return
     start, status, shown = time.monotonic(), "working", False
@@ -70,7 +80,7 @@ def progress_line(unit: str = "lemmas") -> Iterator[Callable[[int, int, str], No
         nonlocal status
         filled = 20 * done // max(total, 1)
         bar = f"[{'#' * filled:-<20}] {done:,}/{total:,} {unit}  " if total > 1 else ""
-        status = bar + printable(latest)
+        status = bar + legible(printable(latest), sys.stderr)
 
     def draw(*_: object) -> None:
         nonlocal shown
@@ -91,13 +101,9 @@ def progress_line(unit: str = "lemmas") -> Iterator[Callable[[int, int, str], No
 def _overwrite(line: str) -> None:
     with suppress(OSError):
         stderr = sys.stderr.fileno()  # a signal handler must not enter the stream's buffer
-        columns = os.get_terminal_size(stderr).columns or 80
-        os.write(stderr, f"\r{line[: columns - 1]}\x1b[K".encode())
-
-
-def _is_terminal(stream: TextIO | None) -> bool:
-    return stream is not None and stream.isatty() and os.environ.get("TERM") != "dumb"
+        room = os.get_terminal_size(stderr).columns or 80
+        os.write(stderr, f"\r{line[: room - 1]}\x1b[K".encode())
 
 
 def _wants_colour() -> bool:
-    return _is_terminal(sys.stdout) and not os.environ.get("NO_COLOR")
+    return is_terminal(sys.stdout) and not os.environ.get("NO_COLOR")

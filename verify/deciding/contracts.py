@@ -14,7 +14,7 @@ from verify.claims.stating import Claim
 from verify.claims.subject import Subject
 from verify.deciding.lifted import confirm, prove_prepared, without_lifting
 from verify.deciding.originals import examine
-from verify.results.result import Result
+from verify.results.result import Result, with_circuit
 from verify.tasks.options import Options
 from verify.tasks.progress import learn, stage
 
@@ -34,8 +34,9 @@ def decide(
         outputs = sample(circuit, shell.terms.fixed, partial(is_valid, shell))
         findings = (judge(bits, output) for bits, output in outputs)
         result = without_lifting(claim, circuit, str(error), findings, tolerance)
-        return evolve(result, claim=result.claim + claim.provisos), None
+        return with_circuit(evolve(result, claim=result.claim + claim.provisos), circuit), None
     result = prove_prepared(prepared, options, prepared.costed)
     if isinstance(circuit, Program):
         result = confirm(result, prepared, lambda bits: judge(bits, replay(circuit, bits)))
+    result = with_circuit(result, circuit)
     return evolve(result, claim=with_error(result.claim + claim.provisos, prepared.error)), prepared

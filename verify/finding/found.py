@@ -8,6 +8,7 @@ from typing import Any
 
 from attrs import field, frozen
 
+from circuits.shown import Reported
 from circuits.spec.machine import Wires
 from verify.claims.request import ROLES, TOLERANCE, Request
 from verify.claims.wires import Names, identifier
@@ -16,7 +17,7 @@ from verify.results.result import Result
 
 
 @frozen
-class Found:
+class Found(Reported):
     """What a circuit was proved to compute."""
 
     spec: str

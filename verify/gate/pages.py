@@ -13,9 +13,12 @@ from verify.results.report import (
     counterexample_json,
     counterexample_lines,
     figure,
+    indented,
     plural,
     printable,
+    unpainted,
 )
+from verify.results.screen import Line, columns, legible
 
 _VERDICTS = {Status.PASSED: "proved", Status.UNKNOWN: "unknown"}
 _COLUMNS = {"qubits": "qubits", "gates": "gates", "toffoli": "Toffolis", "depth": "depth"}
@@ -25,11 +28,25 @@ _STATUS_WIDTH = max(map(len, Status))
 def lines(report: GateReport, paint: Paint) -> Iterator[str]:
     width = min(40, max(len(claim.name) for claim in report.claims))
     for claim in report.claims:
-        status = paint(f"{claim.status:{_STATUS_WIDTH}}", _VERDICTS.get(claim.status, "refuted"))
-        yield f"{status}  {claim.name:{width}}  {_remark(claim)}".rstrip()
-        yield from (f"    {line}" for line in _details(claim, paint))
+        yield from claim_lines(claim, paint, width)
     yield ""
     yield f"{report.summary} ({report.seconds:.2f} s)"
+
+
+def claim_lines(claim: ClaimReport, paint: Paint, width: int = 0) -> Iterator[str]:
+    """`width` is that of the column of names."""
+    head = f"{paint(f'{claim.status:{_STATUS_WIDTH}}', verdict(claim))}  {claim.name:{width}}"
+    room, column = columns(), _STATUS_WIDTH + max(width, len(claim.name)) + 4
+    if room is None or column + len(legible(remark(claim))) <= room:
+        yield f"{head}  {remark(claim)}".rstrip()
+    else:
+        yield from filter(str.strip, (head.rstrip(), Line(f"    {remark(claim)}", 4)))
+    yield from (indented(line, 4) for line in details(claim, paint))
+
+
+def verdict(claim: ClaimReport) -> str:
+    """The one whose colour it has."""
+    return _VERDICTS.get(claim.status, "refuted")
 
 
 def as_json(report: GateReport) -> dict[str, Any]:
@@ -53,7 +70,7 @@ def as_junit(report: GateReport) -> str:
     for claim in report.claims:
         case = SubElement(suite, "testcase", name=claim.name, classname="verify.gate")
         case.set("time", f"{claim.seconds:.3f}")
-        text = "\n".join([printable(claim.claim), *_details(claim, _plain)]).strip()
+        text = "\n".join([printable(claim.claim), *details(claim, unpainted)]).strip()
         if claim:
             SubElement(case, "system-out").text = text
         else:
@@ -73,17 +90,13 @@ def as_markdown(report: GateReport) -> str:
         figures = [figure(claim.cost, name) if claim.cost else "" for name in _COLUMNS]
         page.append(_row(_code(claim.name), status, _code(claim.claim), *figures))
     for claim in report.claims:
-        if details := "\n".join(_details(claim, _plain)):
+        if text := "\n".join(details(claim, unpainted)):
             heading = f"### {_code(claim.name)}: {claim.status}"
-            page += ["", heading, "", f"<pre>{html.escape(details, quote=False)}</pre>"]
+            page += ["", heading, "", f"<pre>{html.escape(text, quote=False)}</pre>"]
     return "\n".join(page) + "\n"
 
 
-def _plain(text: str, _: str) -> str:
-    return text
-
-
-def _remark(claim: ClaimReport) -> str:
+def remark(claim: ClaimReport) -> str:
     parts = [cost_text(claim.cost)] if claim.cost else []
     if claim.updated:
         cached = f"{claim.cached_lemmas:,} of {plural(claim.lemmas, 'lemma')} from the cache"
@@ -91,15 +104,15 @@ def _remark(claim: ClaimReport) -> str:
     return "; ".join(parts)
 
 
-def _details(claim: ClaimReport, paint: Paint) -> Iterator[str]:
+def details(claim: ClaimReport, paint: Paint) -> Iterator[str]:
     if claim.message:
         yield printable(claim.message)
     if claim.counterexample:
         yield from filter(None, counterexample_lines(claim.counterexample, paint))
     for note in claim.notes:
-        yield f"note: {printable(note)}"
+        yield Line(f"note: {printable(note)}", 6)
     if claim.next_step:
-        yield f"next: {claim.next_step}"
+        yield Line(f"next: {claim.next_step}", 6)
 
 
 def _claim_json(claim: ClaimReport) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from attrs import field, frozen
 
 from circuits.cost.tree import Cost
+from circuits.shown import Reported
 from verify.results.result import Counterexample
 
 
@@ -21,7 +22,7 @@ class Status(StrEnum):
 
 
 @frozen
-class ClaimReport:
+class ClaimReport(Reported):
     name: str
     status: Status
     certificate: Path
@@ -45,7 +46,7 @@ class ClaimReport:
 
 
 @frozen
-class GateReport:
+class GateReport(Reported):
     """True only when every claim passed."""
 
     claims: tuple[ClaimReport, ...]

@@ -9,6 +9,7 @@ from functools import partial
 from attrs import evolve, frozen
 
 from circuits.cost.tree import Cost
+from circuits.shown import Reported
 from verify.paper.entries import CLAIMS
 from verify.paper.entry import Claim
 from verify.results.result import Counterexample, Result, Verdict
@@ -44,7 +45,7 @@ class Row:
 
 
 @frozen
-class PaperReport:
+class PaperReport(Reported):
     """True only when every claim came out as expected."""
 
     rows: tuple[Row, ...]

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from circuits.cost.tree import FIGURES, Cost
 from verify.results.rates import rate_json, rate_text
 from verify.results.result import UNCOUNTED
+from verify.results.screen import Line
 
 if TYPE_CHECKING:
     from verify.results.result import Counterexample, LemmaResult, Result
@@ -18,7 +19,10 @@ if TYPE_CHECKING:
 Paint = Callable[[str, str], str]
 """Takes some text and the verdict that it stands for, and may add colour."""
 
+COLUMNS = ("register", "input", "expected", "actual")
+
 _WIDTH = 100
+_WIDEST_TABLE = 64
 _LABEL = 8
 _SHOWN_RESULTS = 32
 _PLURALS = {"qubits": "qubit", "gates": "gate", "toffoli": "Toffoli", "measurements": "measurement"}
@@ -26,7 +30,11 @@ _PLURALS = {"qubits": "qubit", "gates": "gate", "toffoli": "Toffoli", "measureme
 
 def as_text(result: Result) -> str:
     """The result as the command line prints it."""
-    return "\n".join(lines(result, lambda text, _: text))
+    return "\n".join(lines(result, unpainted))
+
+
+def unpainted(text: str, verdict: str) -> str:
+    return text
 
 
 def as_json(result: Result) -> dict[str, Any]:
@@ -67,21 +75,30 @@ def counterexample_json(example: Counterexample) -> dict[str, Any]:
 
 
 def lines(result: Result, paint: Paint) -> Iterator[str]:
-    yield f"{paint(result.verdict, result.verdict)}: {printable(result.claim)}"
+    yield headline(result.verdict, result.claim, paint)
     for obligation in result.obligations:
         yield f"  {paint(f'{obligation.verdict:7}', obligation.verdict)}  {obligation.name}"
     if result.counterexample:
         yield from counterexample_lines(result.counterexample, paint)
     yield ""
+    for label, text in facts(result):
+        yield (_wrapped if label in ("fails", "lemmas", "by Z3") else labelled)(label, text)
+
+
+def headline(verdict: str, claim: str, paint: Paint) -> Line:
+    return Line(f"{paint(verdict, verdict)}: {printable(claim)}", len(verdict) + 2)
+
+
+def facts(result: Result) -> Iterator[tuple[str, str]]:
+    """All that follows the verdicts and the counterexample, each with a label."""
     if result.reason:
-        yield labelled("reason", result.reason)
+        yield "reason", result.reason
     if result.failure_rate:
-        yield from _wrapped("fails", rate_text(result.failure_rate))
-    for note in result.notes:
-        yield labelled("note", note)
+        yield "fails", rate_text(result.failure_rate)
+    yield from (("note", note) for note in result.notes)
     yield from _lemmas(result.lemmas)
-    yield labelled("cost", cost_text(result.cost))
-    yield labelled("time", f"{result.seconds:.2f} s")
+    yield "cost", cost_text(result.cost)
+    yield "time", f"{result.seconds:.2f} s"
 
 
 def cost_json(cost: Cost) -> dict[str, Any]:
@@ -117,8 +134,8 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
 
 
-def labelled(label: str, text: str) -> str:
-    return f"{label:{_LABEL}}{printable(text)}"
+def labelled(label: str, text: str) -> Line:
+    return Line(f"{label:{_LABEL}}{printable(text)}", _LABEL)
 
 
 def aligned(rows: Sequence[Sequence[str]], right: Iterable[int] = ()) -> list[str]:
@@ -129,32 +146,43 @@ def aligned(rows: Sequence[Sequence[str]], right: Iterable[int] = ()) -> list[st
 
 
 def counterexample_lines(example: Counterexample, paint: Paint) -> Iterator[str]:
-    yield ""
-    yield f"counterexample, replayed on the gates (breaks '{example.obligation}'):"
-    header = ("register", "input", "expected", "actual")
-    columns = (example.inputs, example.expected, example.actual)
-    rows = [
-        (printable(name), *_numbers([column.get(name) for column in columns]))
-        for name in example.inputs
-    ]
-    wrong = [
-        name in example.expected and example.actual.get(name) not in (None, example.expected[name])
-        for name in example.inputs
-    ]
-    mark = "  " + paint("<- wrong", "refuted")
-    table = aligned([header, *rows], right=(1, 2, 3))
-    if len(table[0]) <= _WIDTH - 12:
-        for line, is_wrong in zip(table, [False, *wrong], strict=True):
-            yield f"  {line}{mark * is_wrong}"
+    yield from ("", counterexample_title(example))
+    rows, wrong = zip((COLUMNS, False), *counterexample_rows(example), strict=True)
+    marks = [f"  {paint('<- wrong', 'refuted')}" * is_wrong for is_wrong in wrong]
+    table = aligned(rows, right=(1, 2, 3))
+    if len(table[0]) <= _WIDEST_TABLE:
+        yield from (Line(f"  {line}{mark}") for line, mark in zip(table, marks, strict=True))
     else:  # one value under another, so that the digits that differ line up
-        for (name, *values), is_wrong in zip(rows, wrong, strict=True):
-            yield f"  {name}{mark * is_wrong}"
-            pairs = list(zip(header[1:], values, strict=True))
-            yield from (f"    {line}" for line in aligned(pairs, right=(1,)))
+        for (name, *values), mark in zip(rows[1:], marks[1:], strict=True):
+            yield f"  {name}{mark}"
+            pairs = list(zip(COLUMNS[1:], values, strict=True))
+            yield from (Line(f"    {line}") for line in aligned(pairs, right=(1,)))
+    yield from (Line(f"  {remark}", 2) for remark in counterexample_remarks(example))
+
+
+def counterexample_title(example: Counterexample) -> str:
+    return f"counterexample, replayed on the gates (breaks '{example.obligation}'):"
+
+
+def counterexample_rows(example: Counterexample) -> Iterator[tuple[tuple[str, ...], bool]]:
+    """The cells of each register, and whether it is wrong."""
+    for name, value in example.inputs.items():
+        expected, actual = example.expected.get(name), example.actual.get(name)
+        wrong = expected is not None and actual not in (None, expected)
+        yield (printable(name), *_numbers([value, expected, actual])), wrong
+
+
+def counterexample_remarks(example: Counterexample) -> Iterator[str]:
     if example.detail:
-        yield f"  {printable(example.detail)}"
+        yield printable(example.detail)
     if example.results:
-        yield f"  {_results(example.results)}"
+        yield _results(example.results)
+
+
+def indented(line: str, by: int) -> str:
+    if isinstance(line, Line):
+        return Line(" " * by + line, None if line.hang is None else line.hang + by)
+    return " " * by + line
 
 
 def _results(results: str) -> str:
@@ -171,15 +199,15 @@ def _numbers(values: Sequence[int | None]) -> list[str]:
     return ["-" if value is None else write(value) for value in values]
 
 
-def _lemmas(lemmas: Sequence[LemmaResult]) -> Iterator[str]:
+def _lemmas(lemmas: Sequence[LemmaResult]) -> Iterator[tuple[str, str]]:
     if all(lemma.engine != "z3" and not lemma.cached for lemma in lemmas) and len(lemmas) <= 1:
         return  # the only lemma is the claim itself
     cached = sum(lemma.cached for lemma in lemmas)
     total = f"{len(lemmas):,}" + (f" ({cached:,} from the cache)" if cached else "")
-    yield from _wrapped("lemmas", f"{total}: {families(lemma.name for lemma in lemmas)}")
+    yield "lemmas", f"{total}: {families(lemma.name for lemma in lemmas)}"
     if by_z3 := [lemma.name for lemma in lemmas if lemma.engine == "z3"]:
         which = "all of them" if len(by_z3) == len(lemmas) else families(by_z3)
-        yield from _wrapped("by Z3", which)
+        yield "by Z3", which
 
 
 def families(names: Iterable[str]) -> str:
@@ -188,10 +216,10 @@ def families(names: Iterable[str]) -> str:
     return ", ".join(name + (f" ×{count:,}" if count > 1 else "") for name, count in counts.items())
 
 
-def _wrapped(label: str, text: str) -> list[str]:
+def _wrapped(label: str, text: str) -> Line:
     glued = labelled(label, text).replace(" ×", "\0×")
     wrapped = textwrap.wrap(glued, _WIDTH, subsequent_indent=" " * _LABEL, break_on_hyphens=False)
-    return [line.replace("\0", " ") for line in wrapped]
+    return Line("\n".join(wrapped).replace("\0", " "), _LABEL)
 
 
 def _hexadecimal(values: Mapping[str, int]) -> dict[str, str]:

@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from enum import StrEnum
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from certificates.proof import Certificate
 from circuits.cost.tree import Cost
 from circuits.model import Block
+from circuits.programs.program import Program
+from circuits.shown import Reported
 from verify.results.rates import FailureRate
 
 
@@ -19,6 +21,9 @@ class Verdict(StrEnum):
 
 UNCOUNTED = Cost(-1, -1, -1, -1, -1)
 """The cost in a result whose time ran out before the gates were counted. No circuit has it."""
+
+MOST_WIRES_DRAWN = 300
+_MOST_GATES_KEPT = 5_000
 
 
 @frozen
@@ -38,7 +43,7 @@ class LemmaResult:
 
 
 @frozen
-class Counterexample:
+class Counterexample(Reported):
     """An input that was replayed on the real gates and fails there."""
 
     obligation: str
@@ -66,7 +71,7 @@ class Counterexample:
 
 
 @frozen
-class Result:
+class Result(Reported):
     """True only when the verdict is proved."""
 
     verdict: Verdict
@@ -88,6 +93,15 @@ class Result:
     """That bound. The verdict is then about it, and not about every input."""
     files: tuple[str, ...] = field(default=(), repr=False, eq=False)
     """Those that were read, which the certificate must not be saved over."""
+    circuit: Block | Program | None = field(default=None, repr=False, eq=False)
+    """The gates on which a notebook draws the counterexample, unless they are too many."""
 
     def __bool__(self) -> bool:
         return self.verdict is Verdict.PROVED
+
+
+def with_circuit(result: Result, circuit: Block | Program) -> Result:
+    """A refutation keeps its gates, if a picture of them could be read."""
+    width = circuit.width if isinstance(circuit, Block) else len(circuit.wires)
+    small = width <= MOST_WIRES_DRAWN and len(circuit.body) <= _MOST_GATES_KEPT
+    return evolve(result, circuit=circuit) if result.counterexample and small else result

@@ -60,7 +60,8 @@ def test_it_is_described_and_listed_in_the_docs(construction: Construction) -> N
     assert construction.summary and re.search(r"\d{4}", construction.source)
     assert construction.most >= 65_536 or construction.required
     page = (ROOT / "docs" / "constructions.md").read_text(encoding="utf-8")
-    assert re.search(rf"(?m)^{construction.name} +{construction.variant} ", page)
+    row = f"| `{construction.name}` | `{construction.variant}` | {construction.summary} |"
+    assert f"{row} {construction.source} |" in page.replace("\\*", "*")
 
 
 @every_construction

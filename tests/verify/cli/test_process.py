@@ -45,7 +45,7 @@ def on_a_terminal(*arguments: str, **env: str) -> bytes:
     return output
 
 
-@pytest.mark.parametrize("call", [("inc", "--n", "3"), ("list", "inc")])
+@pytest.mark.parametrize("call", [("inc", "--n", "3"), ("inc", "--n", "2..3")])
 def test_colour_is_for_terminals_unless_no_color(call: tuple[str, ...]) -> None:
     assert b"\x1b[" in on_a_terminal(*call)
     plain = on_a_terminal(*call, NO_COLOR="1")

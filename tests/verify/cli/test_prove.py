@@ -140,8 +140,9 @@ def test_zero_controls_are_not_replaced_by_a_default() -> None:
 
 def test_list_shows_every_variant_with_its_default_first() -> None:
     entries = run("list", "--json").json["constructions"]
-    rows = run("list").out.splitlines()[1:]
-    assert [row.split()[:2] for row in rows] == [[e["name"], e["variant"]] for e in entries]
+    shown = "".join(run("list", name).out for name in dict.fromkeys(e["name"] for e in entries))
+    rows = [row.split() for row in shown.splitlines() if "--variant" in row]
+    assert [[row[0], row[2]] for row in rows] == [[e["name"], e["variant"]] for e in entries]
     assert next(e for e in entries if e["name"] == "inc")["variant"] == "paper"
     assert next(e for e in entries if e["name"] == "mod-mul")["required"] == ["const", "modulus"]
 

@@ -372,7 +372,7 @@ def test_names_and_specs_stay_text_on_ci_pages():
         ("fine", "system-out"),
     ]
 
-    from markdown_it import MarkdownIt  # comes with rich
+    from markdown_it import MarkdownIt
 
     html = MarkdownIt("commonmark").enable("table").render(Path("out.md").read_text("utf-8"))
     page = ElementTree.fromstring(f"<page>{html}</page>")
