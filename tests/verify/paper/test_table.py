@@ -56,7 +56,7 @@ def test_the_printed_comparators_compute_the_opposite(block, spec):
 
 
 def test_text_shows_the_counterexample_the_repair_and_the_limits(monkeypatch):
-    only(monkeypatch, CLAIMS[0], FIGURE_5)
+    only(monkeypatch, next(claim for claim in CLAIMS if claim.source == "Lemma 1"), FIGURE_5)
     ran = run("paper")
     assert ran.code == 0
     for part in ("n = 1–9, 33, 128", "<- wrong", "repair: put the X", "measured, not proved"):
