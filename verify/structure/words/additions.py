@@ -46,6 +46,28 @@ def with_clean_ancillae(stretch: Stretch) -> Meaning | None:
     return (spare and _guess(stretch, held - spare)) or meaning
 
 
+def into_zeros(stretch: Stretch) -> Meaning | None:
+    """A sum out of place. Each bit of an operand sets one wire, and two such bits set the next."""
+    before = stretch.draw(fresh := stretch.fresh)
+    wires = changed(before, stretch.run(before))
+    if len(wires) < 3 or not fresh.issuperset(wires):
+        return None
+    operands = sorted(set(range(stretch.width)) - fresh)
+    alone = stretch.run(one_flip_each([0] * stretch.width, operands), len(operands) + 1)
+    pairs = [0] * stretch.width
+    for lane, wire in enumerate(wires):
+        for index in islice(lanes_of(alone[wire] & (1 << len(operands)) - 1), 2):
+            pairs[operands[index]] |= 1 << lane
+    carried = stretch.run(pairs, len(wires))
+    above = {wires[k]: wire for wire in wires for k in lanes_of(carried[wire]) if wires[k] != wire}
+    word = list(set(wires).difference(above.values()))[:1]
+    while 0 < len(word) < len(wires) and word[-1] in above:
+        word.append(above[word[-1]])
+    if sorted(word) != wires:
+        return None
+    return _meaning(stretch, tuple(word), fresh.difference(word), word, before)
+
+
 def _guess(stretch: Stretch, held: frozenset[int]) -> Meaning | None:
     before = stretch.draw(held)
     after = stretch.run(before)
@@ -63,21 +85,25 @@ def _guess(stretch: Stretch, held: frozenset[int]) -> Meaning | None:
         return None
     if _added(word, before, after) != _added(word, other, other_after):
         return None
-    addend = _Addend(stretch, word, held, before)
-    if not held.isdisjoint(word) or not (polynomial := addend.fit({})):
+    return _meaning(stretch, word, held, stretch.marked - held, before)
+
+
+def _meaning(
+    stretch: Stretch, word: Wires, clean: frozenset[int], zeros: Collection[int], samples: list[int]
+) -> Meaning | None:
+    addend = _Addend(stretch, word, clean, samples)
+    if not clean.isdisjoint(word) or not (polynomial := addend.fit({})):
         return None
     guard = frozenset.intersection(*polynomial)
     total = Sum(polynomial, 1 << len(word), guard, addend.bits, stretch.zero_before)
     if total.terms > _MOST_TERMS:
         return None
-    registers = total.registers(word, held)
-    if zeros := sorted(stretch.marked - held):
-        registers += (Register("z", zeros, Role.ZERO),)
-    text = total.text
-    spec = f"y += {text}"
-    if text.startswith("-") and " + " not in text and not total.bits:
-        spec = "y -= " + text[1:].replace(" - ", " + ")
-    return Meaning("addition", registers, Contract(spec), tuple(total.bits.values()), total.terms)
+    registers = total.registers(word, clean)
+    registers += (Register("z", sorted(zeros), Role.ZERO),) if zeros else ()
+    spec = f"y += {total.text}"
+    if total.text.startswith("-") and " + " not in total.text and not total.bits:
+        spec = "y -= " + total.text[1:].replace(" - ", " + ")
+    return Meaning("addition", registers, Contract(spec), len(total.bits), total.terms)
 
 
 def _redrawn(stretch: Stretch, state: Sequence[int], wires: Collection[int]) -> list[int]:

@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from attrs import define
 
-from verify.structure.lanes import Step, is_mark, wire_of
+from verify.structure.lanes import Step, is_mark, where, wire_of
 
 _PAUSE = 12  # so many gates after the last return, the giving back is over
 _LEAST_GATES = 4
@@ -36,6 +36,10 @@ def cores(
     stack: list[_Core] = []
     waiting: deque[_Core] = deque()
     clock, ticks = 0, deque[int]()
+
+    def returns(step: Step) -> bool:
+        return state[step[0]] ^ where(step[1], state, every) in history.get(step[0], ())
+
     for position in range(start, stop):
         target, controls = step = steps[position]
         fires = every
@@ -64,7 +68,8 @@ def cores(
             if inner.open and inner.stop - inner.start >= _LEAST_GATES:
                 within = inner.stop == position and _alike(steps[position - 1], step)
                 turns = inner.growing and not joined.growing
-                if not within and (turns or _starts_layer(steps[position : position + 3])):
+                layer = steps[position : position + 3]
+                if not within and (turns or (_is_layer(layer) and all(map(returns, layer[1:])))):
                     yield inner.start, inner.stop
             inner.open = False
         stack.append(joined)
@@ -112,5 +117,5 @@ def _alike(first: Step, second: Step) -> bool:
     )
 
 
-def _starts_layer(gates: Sequence[Step]) -> bool:
+def _is_layer(gates: Sequence[Step]) -> bool:
     return len(gates) == 3 and all(_alike(gates[i - 1], gates[i]) for i in range(3))

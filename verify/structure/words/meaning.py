@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from attrs import frozen
 
 from circuits.contract import Contract, Register, Role
-from circuits.model import Block, Hints, Op
+from circuits.model import Block, Call, Hints, Op
 from circuits.spec.machine import Wires
 
 Polynomial = dict[frozenset[int], int]
@@ -19,7 +19,8 @@ class Meaning:
     registers: tuple[Register, ...]
     """The word that changes comes first."""
     contract: Contract
-    splits: tuple[str, ...] = ()
+    cases: int = 0
+    """How many single bits choose among its sums."""
     terms: int = 0
     """How long the contract is. Of two cuts that fit, the one with fewer terms is the true one."""
 
@@ -32,8 +33,9 @@ class Meaning:
         return [register.wires for register in self.registers[1:] if register.role is Role.DATA]
 
     def block(self, width: int, body: tuple[Op, ...]) -> Block:
-        name = f"{self.kind}({len(self.target)} bits)"
-        return Block(name, width, self.registers, body, self.contract, Hints(self.splits))
+        hints = Hints(integers=any(isinstance(op, Call) for op in body))
+        name = f"{self.kind}({len(self.target)} bits)" if len(self.target) > 1 else self.kind
+        return Block(name, width, self.registers, body, self.contract, hints)
 
 
 class Sum:

@@ -14,7 +14,7 @@ from circuits.model import Block, Call
 from circuits.spec.machine import Wires
 from verify.structure.lanes import as_op
 from verify.structure.pieces import Piece
-from verify.structure.words import additions
+from verify.structure.words import additions, comparisons, idle
 from verify.structure.words.context import Context
 from verify.structure.words.cores import cores, fringes
 from verify.structure.words.meaning import Meaning
@@ -22,8 +22,9 @@ from verify.structure.words.stretch import Budget, Gates, Stretch, canonical
 
 Guesser = Callable[[Stretch], Meaning | None]
 
-GUESSERS: tuple[Guesser, ...] = (additions.on_any_input, additions.with_clean_ancillae)
-"""Tried in this order. A guess must be good for every call with the same zeros in its roles."""
+_ADDERS: tuple[Guesser, ...] = (additions.on_any_input, additions.with_clean_ancillae)
+_OTHERS: tuple[Guesser, ...] = (comparisons.guess, additions.into_zeros, idle.guess)
+"""These see only what the adders have left, since a part of an adder may look like one of them."""
 
 _REWARD = 400  # more simulation allowed, for each gate that was explained
 _LANES = 60
@@ -44,22 +45,28 @@ class Rows:
         self._lengths: set[int] = set()
         self._fringes: dict[Gates, list[tuple[int, int]]] = {}
         """By core: how many gates before and after it have made a stretch."""
-        self._failed: set[tuple[Gates, frozenset[int]]] = set()
+        self._failed: set[tuple[object, ...]] = set()
+        self._guessers = _ADDERS
 
     def find(self) -> list[Piece]:
         """On any state first. Ancillae that come back only if clean need the circuit's own."""
         draw, context = random.Random(0).getrandbits, self._context
-        state = [draw(_LANES) for _ in range(context.width)]
-        pieces = list(self._scan(0, len(self._steps), lambda _: state, (1 << _LANES) - 1))
-        for start, stop in gaps(pieces, len(self._steps)):
-            pieces += self._scan(start, stop, lambda at: list(context.at(at)), context.every)
+        anything = [draw(_LANES) for _ in range(context.width)]
+        free = lambda _: anything, (1 << _LANES) - 1
+        own = lambda position: list(context.at(position)), context.every
+        pieces: list[Piece] = []
+        allowed = self._budget.left
+        for self._guessers, lanes in ((_ADDERS, free), (_ADDERS, own), (_OTHERS, free)):
+            self._budget.left = max(self._budget.left, allowed if pieces else allowed // 2)
+            for start, stop in gaps(pieces, len(self._steps)):
+                pieces += self._scan(start, stop, *lanes)
         return sorted(pieces, key=lambda piece: piece.start)
 
     def _scan(
         self, start: int, stop: int, state: Callable[[int], list[int]], every: int
     ) -> Iterator[Piece]:
         length = 0
-        while start < stop:
+        while start < stop and self._budget.left >= 0:
             piece = self._known(start, start + length) if 0 < length <= stop - start else None
             if piece is None:
                 for core in cores(self._steps, start, stop, state(start), every):
@@ -84,7 +91,7 @@ class Rows:
         stops = [stop + k for k in fringes(steps, range(stop, most), set(wires))]
         cuts = sorted(product(starts, stops), key=lambda cut: cut[1] - cut[0])
         piece = next(filter(None, (self._known(*cut) for cut in reversed(cuts))), None)
-        key = gates, self._context.zeros(start, wires)
+        key = self._guessers, gates, self._context.zeros(start, wires)
         if not piece and key not in self._failed and not (piece := self._guess(cuts)):
             self._failed.add(key)
         if piece:
@@ -92,7 +99,7 @@ class Rows:
         return piece
 
     def _guess(self, cuts: Sequence[tuple[int, int]]) -> Piece | None:
-        for guesser in GUESSERS:
+        for guesser in self._guessers:
             if cut := self._best(guesser, cuts):
                 return self._learn(guesser, *cut)
         return None
@@ -112,7 +119,7 @@ class Rows:
                 read = sum(map(len, meaning.operands))
                 scores[start, stop] = (
                     len(meaning.target),
-                    -len(meaning.splits),
+                    -meaning.cases,
                     -meaning.terms,
                     read,
                 )

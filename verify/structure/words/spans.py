@@ -24,6 +24,7 @@ from verify.structure.words.stretch import Budget, Gates, Stretch, canonical
 _MOST_WORDS = 64
 _SKIPS = 3  # while a word is still small, the other wires also come back in the middle of a span
 _SAMPLES = 6
+_FEW_ROWS = 8  # are quicker to prove as gates, in one decision diagram
 _STEPS_AT_FIRST = 300_000
 _PASSES = 16  # and as many more over each span that is found
 
@@ -171,5 +172,7 @@ class _Cut:
         if not (meaning := modular.guess(stretch, word, self._modulus, samples, count, ones)):
             return None
         inside = self.pieces[self._inside(span) or slice(0)]
+        if len(inside) <= _FEW_ROWS:
+            inside = []
         body = assemble(context.steps, span.start, span.stop, inside, wires)
         return meaning.block(len(wires), body)

@@ -12,6 +12,7 @@ from verify.structure.lanes import Step, is_mark, run, wire_of
 LANES = 96
 EVERY = (1 << LANES) - 1
 _UNIFORM = 62
+UNIFORM = (1 << _UNIFORM) - 1
 _BIASED = 16
 
 Gates = tuple[Step, ...]
@@ -38,6 +39,16 @@ class Stretch:
         """The wires that start at 0 and that a `Zero` speaks of."""
         return self.zero_before.intersection(step[0] for step in self.steps if is_mark(step))
 
+    @property
+    def fresh(self) -> frozenset[int]:
+        """The wires that start at 0 and are written before they are read, as ancillae are."""
+        written_first: dict[int, bool] = {}
+        for target, controls in self.steps:
+            written_first.setdefault(target, True)
+            for literal in controls:
+                written_first.setdefault(wire_of(literal), False)
+        return frozenset(filter(written_first.get, self.zero_before))
+
     def run(self, state: Sequence[int], count: int = LANES, backwards: bool = False) -> list[int]:
         self.budget.left -= len(self.steps) + self.width
         return run(reversed(self.steps) if backwards else self.steps, state, (1 << count) - 1)
@@ -46,9 +57,9 @@ class Stretch:
         """Uniform inputs, mostly ones, mostly zeros, all ones and all zeros. `held` stay at 0."""
         draw = random.Random(seed).getrandbits
         rare = (1 << 2 * _BIASED) - 1 << _UNIFORM
-        uniform, ones = (1 << _UNIFORM) - 1, (1 << _BIASED + 1) - 1 << _UNIFORM + _BIASED
+        ones = (1 << _BIASED + 1) - 1 << _UNIFORM + _BIASED
         return [
-            0 if wire in held else draw(LANES) & (uniform | rare & draw(LANES) & draw(LANES)) ^ ones
+            0 if wire in held else draw(LANES) & (UNIFORM | rare & draw(LANES) & draw(LANES)) ^ ones
             for wire in range(self.width)
         ]
 

@@ -27,11 +27,11 @@ def find_pieces(
     context = Context(steps, inputs)
     budget = Budget(likely * _STEPS_AT_FIRST + _PASSES_AT_FIRST * len(steps))
     pieces = Rows(context, budget).find()
-    if len(pieces) < _LEAST_ROWS or 4 * sum(p.stop - p.start for p in pieces) < len(steps):
+    if len(pieces) < _LEAST_ROWS:
         return []
     for modulus in moduli(block.contract or Contract()):
         pieces = find_spans(block, context, pieces, modulus)
-    return pieces
+    return pieces if 4 * sum(piece.stop - piece.start for piece in pieces) >= len(steps) else []
 
 
 def as_tree(block: Block, steps: Sequence[Step], pieces: Sequence[Piece]) -> Block:
