@@ -1,0 +1,260 @@
+"""Flat arithmetic as others write it: any algorithm, on any adder, with the wires in any order."""
+
+import math
+import random
+
+from circuits.contract import Contract, Register
+from circuits.model import Block, Gate, Zero
+
+
+def x(target, *controls):
+    return Gate(target, controls)
+
+
+def copy(source, target, *controls):
+    return [x(t, *controls, s) for s, t in zip(source, target, strict=False)]
+
+
+def load(k, target, *controls):
+    return [x(t, *controls) for i, t in enumerate(target) if k >> i & 1]
+
+
+def swap(first, second, *controls):
+    pairs = zip(first, second, strict=True)
+    return [gate for p, q in pairs for gate in (x(p, q), x(q, *controls, p), x(p, q))]
+
+
+# Each adder does y += a on as many bits, under the controls, and flips `out` on a carry.
+
+
+def cuccaro(a, y, out, on, work):
+    chain = list(zip([work[0], *a], y, a, strict=False))
+    gates = [gate for c, q, p in chain for gate in (x(q, p), x(c, p), x(p, c, q))]
+    gates += [x(top, *on, a[-1]) for top in out]
+    for c, q, p in reversed(chain):
+        gates += [x(p, c, q), *([x(q, *on, c), x(c, p), x(q, p)] if on else [x(c, p), x(q, c)])]
+    return gates
+
+
+def takahashi(a, y, out, on, work):
+    n, mix = len(a), copy(a[1:], y[1:])
+    spread = [x(a[i + 1], a[i]) for i in range(1, n - 1)]
+    gates = mix + [x(top, *on, a[-1]) for top in out if n > 1] + spread[::-1]
+    gates += [x(a[i + 1], a[i], y[i]) for i in range(n - 1)]
+    gates += [x(top, *on, a[-1], y[-1]) for top in out]
+    for i in range(n - 1, 0, -1):
+        gates += [x(y[i], *on, a[i]), x(a[i], a[i - 1], y[i - 1])]
+    return [*gates, x(y[0], *on, a[0]), *spread, *mix]
+
+
+def measured(a, y, out, on, work):
+    """Each carry is an AND on a wire of its own, as if it were uncomputed by measurement."""
+    n, gates, back = len(a), [], []
+    for i in range(n):
+        c = work[i - 1 : i] if i else []
+        mix = [x(w, *c) for w in (a[i], y[i]) if c]
+        carry = [Zero(work[i]), x(work[i], a[i], y[i]), *copy(c, work[i:])]
+        carry *= i < n - 1 or bool(out)
+        gates += mix + carry
+        back = [*carry[::-1], x(y[i], *on, a[i]), *mix, *back] if on else [
+            *carry[::-1], *mix[:1], x(y[i], a[i]), *back
+        ]  # fmt: skip
+    return gates + [x(top, *on, work[n - 1]) for top in out] + back
+
+
+def vedral(a, y, out, on, work):
+    """The first ripple adder, with the control on every gate."""
+    n, gates, c = len(a), [], [*work[: len(a)], *out]
+    carry = [[x(c[i + 1], a[i], y[i]), x(y[i], a[i]), x(c[i + 1], c[i], y[i])] for i in range(len(c) - 1)]
+    gates = [gate for part in carry for gate in part]
+    gates += [x(y[-1], a[-1])] * (not out) + [x(y[-1], c[n - 1])]
+    for i in reversed(range(n - 1)):
+        gates += [*carry[i][::-1], x(y[i], a[i]), x(y[i], c[i])]
+    return [x(gate.target, *on, *gate.controls) for gate in gates]
+
+
+def masking(a, y, out, on, work):
+    """A plain adder, on a copy of the operand that is 0 unless the controls hold."""
+    mask = copy(a, work[1:], *on)
+    return mask + cuccaro(work[1 : len(a) + 1], y, out, (), work) + mask
+
+
+def counting(a, y, out, on, work):
+    """An increment for each bit of the operand, in gates with many controls."""
+    y = [*y, *out]
+    return [x(y[j], *on, p, *y[i:j]) for i, p in enumerate(a) for j in reversed(range(i, len(y)))]
+
+
+ADDERS = cuccaro, takahashi, measured, vedral, masking
+
+
+class Flat:
+    def __init__(self, n, adder=cuccaro):
+        self.n, self.adder, self.gates, self.registers, self.width = n, adder, [], [], 0
+        self._work, self._pad = self.new("work", 2 * n + 4), self.new("pad", 2 * n + 2)
+
+    def new(self, name, size, role="clean"):
+        wires = list(range(self.width, self.width + size))
+        self.registers.append((name, wires, role))
+        self.width += size
+        return wires
+
+    def product(self, width, role="zero"):
+        return self.new("a", self.n, "data"), self.new("b", self.n, "data"), self.new("p", width, role)
+
+    def plus(self, a, y, *on):
+        """The gates of y += a."""
+        if len(y) == len(a) + 1:
+            return self.adder(a, y[:-1], y[-1:], on, self._work)
+        return self.adder([*a, *self._pad][: len(y)], y, [], on, self._work)
+
+    def minus(self, a, y, *on):
+        return self.plus(a, y, *on)[::-1]
+
+    def done(self, gates, spec, assume=""):
+        registers = tuple(Register(*register) for register in self.registers)
+        return Block("flat", self.width, registers, tuple(gates), Contract(spec, assume))
+
+
+def shuffled(block, seed=0):
+    place = random.Random(seed).sample(range(block.width), block.width)
+    body = tuple(
+        Zero(place[op.wire])
+        if isinstance(op, Zero)
+        else x(place[op.target], *(place[c] if c >= 0 else ~place[~c] for c in op.controls))
+        for op in block.body
+    )
+    registers = tuple(Register(r.name, [place[w] for w in r.wires], r.role) for r in block.registers)
+    return Block(block.name, block.width, registers, body, block.contract)
+
+
+def rows(parts):
+    return [gate for part in parts for gate in part]
+
+
+def shift_add(f):
+    a, b, p = f.product(2 * f.n)
+    return f.done(rows(f.plus(b, p[i : i + f.n + 1], a[i]) for i in range(f.n)), "p = a * b")
+
+
+def any_order(f):
+    a, b, p = f.product(2 * f.n, "data")
+    order = random.Random(f.n).sample(range(f.n), f.n)
+    return f.done(rows(f.plus(b, p[i:], a[i]) for i in order), "p += a * b")
+
+
+def truncated(f):
+    a, b, p = f.product(f.n, "data")
+    return f.done(rows(f.plus(b[: f.n - i], p[i:], a[i]) for i in range(f.n)), "p += a * b")
+
+
+def signed(f):
+    (a, b, p), gates = f.product(2 * f.n), []
+    for i in range(f.n):
+        plus, minus = (f.plus, f.minus) if i < f.n - 1 else (f.minus, f.plus)
+        gates += plus(b[:-1], p[i:], a[i]) + minus(b[-1:], p[i + f.n - 1 :], a[i])
+    return f.done(gates, "p = signed(a) * signed(b)")
+
+
+def sign_extended(f):
+    (a, b, p), high = f.product(2 * f.n), f.new("high", f.n)
+    extend = load(-1, high, b[-1])
+    gates = rows(f.plus((b + high)[: 2 * f.n - i], p[i:], a[i]) for i in range(f.n - 1))
+    gates += f.minus(b + high[:1], p[f.n - 1 :], a[-1])
+    return f.done(extend + gates + extend, "p = signed(a) * signed(b)")
+
+
+def add_or_subtract(f):
+    """Each row adds b or, between two complements, subtracts it."""
+    (a, b, p), gates = f.product(2 * f.n + 1), []
+    for i in range(f.n):
+        flip = [x(a[i]), *load(-1, p[i:], a[i]), x(a[i])]
+        gates += flip + f.plus(b, p[i:]) + flip
+    return f.done(gates + f.plus(b, p[f.n :]) + f.minus(b, p), "p = 2 * a * b")
+
+
+def controlled(f):
+    (a, b, p), [c, both] = f.product(2 * f.n), f.new("c", 1, "control") + f.new("both", 1)
+    gates = rows(
+        [x(both, c, a[i]), *f.plus(b, p[i : i + f.n + 1], both), x(both, c, a[i])]
+        for i in range(f.n)
+    )
+    return f.done(gates, "p = a * b")
+
+
+def square(f):
+    a, p, [bit] = f.new("a", f.n, "data"), f.new("p", 2 * f.n, "zero"), f.new("bit", 1)
+    gates = rows(
+        [x(bit, a[i]), *f.plus(a, p[i : i + f.n + 1], bit), x(bit, a[i])] for i in range(f.n)
+    )
+    return f.done(gates, "p = a**2")
+
+
+def times_constant(f):
+    a, p, k = f.new("a", f.n, "data"), f.new("p", 2 * f.n, "zero"), modulus(f.n)
+    t = f.new("t", f.n)
+    gates = rows(
+        load(k, t, a[i]) + f.plus(t, p[i : i + f.n + 1]) + load(k, t, a[i]) for i in range(f.n)
+    )
+    return f.done(gates, f"p = a * {k}")
+
+
+def high_half(f):
+    (a, b, p), whole = f.product(f.n, "data"), f.new("whole", 2 * f.n)
+    gates = rows(f.plus(b, whole[i : i + f.n + 1], a[i]) for i in range(f.n))
+    return f.done(gates + copy(whole[f.n :], p) + gates[::-1], f"p ^= a * b >> {f.n}")
+
+
+def divide(f):
+    (a, b, q), n, gates = f.product(f.n), f.n, []
+    for i in reversed(range(n)):
+        *rest, sign = (a + q)[i : i + n + 1]
+        gates += [*f.minus(b, [*rest, sign]), *f.plus(b, rest, sign), x(sign)]
+    return f.done(gates, "p = a // b; a = a % b", "b > 0")
+
+
+def modulus(n):
+    return random.Random(n).getrandbits(n) | 1 | 1 << n - 1
+
+
+def _add_modulo(f, a, y, work):
+    big, (top, flag, *m) = modulus(f.n), work
+    plus, put, put_if = f.plus(a, [*y, top]), load(big, m), load(big, m, flag)
+    gates = plus + put + f.minus(m, [*y, top]) + put + [x(flag, top)]
+    gates += put_if + f.plus(m, [*y, top]) + put_if
+    return gates + plus[::-1] + [x(flag, top), x(flag)] + plus
+
+
+def _double_modulo(f, y, work):
+    big, (top, _, *m) = modulus(f.n), work
+    gates = swap([top, *y[:0:-1]], y[::-1]) + load(big, m) + f.minus(m, [*y, top]) + load(big, m)
+    return gates + load(big, m, top) + f.plus(m, y) + load(big, m, top) + [x(top, y[0]), x(top)]
+
+
+def modular_in_place(f):
+    n, big = f.n, modulus(f.n)
+    k = next(k for k in range(big // 3, big) if math.gcd(k, big) == 1)
+    a, y, t, work = f.new("a", n, "data"), f.new("y", n), f.new("t", n), f.new("w", n + 2)
+
+    def accumulate(k):
+        puts = (load((k << i) % big, t, a[i]) for i in range(n))
+        return rows(put + _add_modulo(f, t, y, work) + put for put in puts)
+
+    gates = accumulate(k) + swap(a, y) + accumulate(pow(k, -1, big))[::-1]
+    return f.done(gates, f"a = a * {k} % {big}", f"a < {big}")
+
+
+def modular_horner(f):
+    (a, b, p), big = f.product(f.n), modulus(f.n)
+    t, work = f.new("t", f.n), f.new("w", f.n + 2)
+    gates = rows(
+        _double_modulo(f, p, work) + copy(b, t, bit) + _add_modulo(f, t, p, work) + copy(b, t, bit)
+        for bit in reversed(a)
+    )
+    return f.done(gates, f"p = a * b % {big}", f"b < {big}")
+
+
+ALGORITHMS = (
+    *(shift_add, any_order, truncated, signed, sign_extended, add_or_subtract, controlled),
+    *(square, times_constant, high_half, divide, modular_in_place, modular_horner),
+)
