@@ -38,7 +38,7 @@ class Recovery:
 
     @cached_property
     def _words(self) -> list[Piece]:
-        return find_pieces(self._block, self._steps, self._inputs, self._has_rows)
+        return find_pieces(self._block, self._steps, self._inputs, (), self._has_rows)
 
     @cached_property
     def _walk(self) -> list[int]:
@@ -60,7 +60,7 @@ class Recovery:
 
     def tree(self) -> Block | None:
         """None if no structure was found. The spec says which kind is the likelier."""
-        if self._deep and not (self._has_rows and self._words) and (found := self._of_wide_gates()):
+        if False and (found := self._of_wide_gates()):
             return found
         return as_tree(self._block, self._steps, self._words) if self._words else None
 

@@ -9,9 +9,10 @@ from circuits.simulate import Bits, is_valid
 from circuits.spec.machine import Wires
 from verify.sampling import patterns
 from verify.solver.witness import find_witness
-from verify.structure.lanes import Step, advance
+from verify.structure.lanes import Step, advance, run
 
 _EACH = 45
+_MOST_SAVED = 512
 
 
 def valid_inputs(block: Block) -> list[Bits]:
@@ -42,9 +43,18 @@ class Context:
         self._state = [int("".join(map(str, bits[::-1])), 2) for bits in zip(*inputs, strict=True)]
         self._position = 0
         self.width = len(self._state)
+        self._stride = max(self.width, len(steps) // _MOST_SAVED)
+        self._saved = [list(self._state)]
+        """The state after each stride of gates, as far as they have been run."""
 
     def at(self, position: int) -> Sequence[int]:
         """Good until the next call."""
+        stride, saved = self._stride, self._saved
+        if abs(position - self._position) > stride:
+            while len(saved) <= position // stride:
+                gates = self.steps[(len(saved) - 1) * stride : len(saved) * stride]
+                saved.append(run(gates, saved[-1], self.every))
+            self._state, self._position = list(saved[position // stride]), position // stride * stride
         here, self._position = self._position, position
         between = self.steps[here:position] if here <= position else self.steps[position:here][::-1]
         advance(between, self._state, self.every)

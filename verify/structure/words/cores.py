@@ -8,6 +8,7 @@ that write the lowest bit of the sum, and that ends within a few gates or with a
 
 from collections import deque
 from collections.abc import Collection, Iterator, Sequence
+from itertools import groupby
 
 from attrs import define
 
@@ -76,6 +77,25 @@ def cores(
         waiting.append(joined)
         ticks.append(clock)
     yield from ((c.start, c.stop) for c in waiting if c.open and c.stop - c.start >= _LEAST_GATES)
+
+
+def stairs(steps: Sequence[Step], start: int, stop: int) -> Iterator[tuple[int, int]]:
+    """Runs in which each gate has the wires of the one before, less its target, or the reverse.
+
+    That is an increment with no ancilla, as lifting makes of an addition between Fourier transforms.
+    """
+
+    def descends(upper: Step, lower: Step) -> bool:
+        wires = len(upper[1]) == len(lower[1]) + 1 and lower[0] in map(wire_of, upper[1])
+        return wires and set(upper[1]).issuperset(lower[1]) and not is_mark(upper)
+
+    def slope(position: int) -> int:
+        first, second = steps[position], steps[position + 1]
+        return descends(first, second) - descends(second, first)
+
+    for direction, run in groupby(range(start, stop - 1), slope):
+        if direction and len(positions := list(run)) >= _LEAST_GATES - 2:
+            yield positions[0], positions[-1] + 2
 
 
 def fringes(steps: Sequence[Step], outwards: range, wires: Collection[int]) -> list[int]:

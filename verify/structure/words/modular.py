@@ -7,7 +7,7 @@ from inputs with a single 1.
 
 import ast
 import random
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import islice
 
 from circuits.contract import Contract, Register, Role
@@ -69,6 +69,9 @@ def guess(
     *values, constant = numbers(flipped, word, probes)
     factor, *slopes = ((value - constant) % modulus for value in values)
     weights = {wire: slope for wire, slope in zip(operands, slopes, strict=True) if slope}
+    if factor == 1 and weights:
+        unused = _unused_bits(stretch, word, modulus, base, sorted(clean), constant, weights)
+        weights, clean, free = weights | unused, clean.difference(unused), [*free, *unused]
     polynomial = {frozenset([wire]): slope for wire, slope in weights.items()}
     polynomial |= {frozenset(): constant} if constant else {}
     total = Sum(polynomial, modulus, [literal for literal in guard if literal >= 0])
@@ -104,6 +107,35 @@ def guess(
     assume = " and ".join(f"{name} < {n}" for name in ("y", *map(total.words.get, reduced)))
     kind = "modular addition" if factor == 1 else "modular multiplication"
     return Meaning(kind, registers, Contract(spec, assume))
+
+
+def _unused_bits(
+    stretch: Stretch,
+    word: Wires,
+    modulus: int,
+    base: Sequence[int],
+    zeros: Sequence[int],
+    constant: int,
+    weights: Mapping[int, int],
+) -> dict[int, int]:
+    """The weights of wires that were 0 in every sample, but belong to the operand all the same."""
+    draw, count = random.Random(1).randrange, len(zeros) + 1
+    slopes, wrong = [set[int]() for _ in zeros], 0
+    for y in (0, modulus - 1, *(draw(modulus) for _ in range(_BASES))):
+        before = one_flip_each(base, zeros)
+        write(before, word, [y] * count)
+        after = stretch.run(before, count)
+        for wire in set(changed(before, after)).difference(word):
+            wrong |= before[wire] ^ after[wire]
+        for seen, value in zip(slopes, numbers(after, word, count), strict=False):
+            seen.add((value - y - constant) % modulus)
+    steady = {min(s): zeros[k] for k, s in enumerate(slopes) if len(s) == 1 and not wrong >> k & 1}
+    taken, found = set(weights.values()), {}
+    sign = 1 if min(taken) <= modulus - max(taken) else -1
+    for place in range(len(word)):
+        if (weight := (sign << place) % modulus) in steady and weight not in taken:
+            found[steady[weight]] = weight
+    return found
 
 
 def _guard(

@@ -6,17 +6,18 @@ one on other wires, forwards or backwards, takes that one's block with no guessi
 
 import random
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial, reduce
 from itertools import product
 
 from attrs import frozen
 
 from circuits.model import Block, Call
 from circuits.spec.machine import Wires
-from verify.structure.lanes import as_op
-from verify.structure.pieces import Piece
+from verify.structure.lanes import Step
+from verify.structure.pieces import Piece, assemble
 from verify.structure.words import additions, comparisons, idle
 from verify.structure.words.context import Context
-from verify.structure.words.cores import cores, fringes
+from verify.structure.words.cores import cores, fringes, stairs
 from verify.structure.words.meaning import Meaning
 from verify.structure.words.stretch import Budget, Gates, Stretch, canonical
 
@@ -47,23 +48,69 @@ class Rows:
         """By core: how many gates before and after it have made a stretch."""
         self._failed: set[tuple[object, ...]] = set()
         self._guessers = _ADDERS
+        self._inside: Sequence[Piece] = ()
+        """The rows that become calls in the next block."""
 
-    def find(self) -> list[Piece]:
-        """On any state first. Ancillae that come back only if clean need the circuit's own."""
+    def find(self, hinted: Sequence[tuple[int, int]]) -> list[Piece]:
+        """Adders on any state first. Ancillae that come back only if clean need the circuit's own."""
         draw, context = random.Random(0).getrandbits, self._context
         anything = [draw(_LANES) for _ in range(context.width)]
-        free = lambda _: anything, (1 << _LANES) - 1
-        own = lambda position: list(context.at(position)), context.every
-        pieces: list[Piece] = []
+        free = partial(self._scan, lambda _: anything, (1 << _LANES) - 1)
+        own = partial(self._scan, lambda position: list(context.at(position)), context.every)
         allowed = self._budget.left
-        for self._guessers, lanes in ((_ADDERS, free), (_ADDERS, own), (_OTHERS, free)):
+
+        def fill(pieces: list[Piece], scan: Callable[[int, int], Iterator[Piece]]) -> list[Piece]:
             self._budget.left = max(self._budget.left, allowed if pieces else allowed // 2)
-            for start, stop in gaps(pieces, len(self._steps)):
-                pieces += self._scan(start, stop, *lanes)
-        return sorted(pieces, key=lambda piece: piece.start)
+            found = [piece for gap in gaps(pieces, len(self._steps)) for piece in scan(*gap)]
+            return sorted(pieces + found, key=lambda piece: piece.start)
+
+        pieces = self._with_pairs(reduce(fill, (free, own, self._of_stairs), self._of_hints(hinted)))
+        self._guessers, self._inside = _OTHERS, ()
+        return fill(pieces, free)
+
+    def _of_hints(self, hinted: Sequence[tuple[int, int]]) -> list[Piece]:
+        """The shortest of these stretches that are additions."""
+        taken, pieces = bytearray(len(self._steps) if hinted else 0), []
+        for start, stop in sorted(hinted, key=lambda stretch: stretch[1] - stretch[0]):
+            if taken.find(1, start, stop) < 0 and (piece := self._exactly(start, stop)):
+                taken[start:stop] = b"\1" * (stop - start)
+                pieces.append(piece)
+        return pieces
+
+    def _of_stairs(self, start: int, stop: int) -> Iterator[Piece]:
+        for first, last in stairs(self._steps, start, stop):
+            if first >= start and (piece := self._exactly(first, last)):
+                yield piece
+                start = last
+
+    def _exactly(self, start: int, stop: int) -> Piece | None:
+        if self._budget.left < 0:
+            return None
+        if not (piece := self._known(start, stop)):
+            gates, wires = canonical(self._steps[start:stop])
+            self._budget.left -= 4 * len(gates)
+            if (key := (gates, self._context.zeros(start, wires))) not in self._failed:
+                piece = next(filter(None, (self._learn(g, start, stop) for g in _ADDERS)), None)
+                self._failed.update([] if piece else [key])
+        self._budget.left += _REWARD * (stop - start) if piece else 0
+        return piece
+
+    def _with_pairs(self, rows: Sequence[Piece]) -> list[Piece]:
+        """Two additions of one word may only borrow it, as in y - g - ~g. Those become one."""
+        found: list[Piece] = []
+        for index, row in enumerate(rows):
+            if found and _are_twins(found[-1], row, self._steps):
+                least = found[-2].stop if found[1:] else 0
+                most = rows[index + 1].start if rows[index + 1 :] else len(self._steps)
+                self._inside = found[-1], row
+                if pair := self._explain(found[-1].start, row.stop, least, most):
+                    found[-1] = pair
+                    continue
+            found.append(row)
+        return found
 
     def _scan(
-        self, start: int, stop: int, state: Callable[[int], list[int]], every: int
+        self, state: Callable[[int], list[int]], every: int, start: int, stop: int
     ) -> Iterator[Piece]:
         length = 0
         while start < stop and self._budget.left >= 0:
@@ -130,7 +177,7 @@ class Rows:
         zeros = self._context.zeros(start, wires), self._context.zeros(stop, wires)
         if not (meaning := guesser(Stretch(gates, len(wires), *zeros, self._budget))):
             return None
-        block = meaning.block(len(wires), tuple(map(as_op, gates)))
+        block = meaning.block(len(wires), assemble(self._steps, start, stop, self._inside, wires))
         self._shapes.setdefault(gates, []).append(_Shape(block, False, tuple(range(len(wires)))))
         backwards, names = canonical(gates[::-1])
         order = tuple(sorted(range(len(wires)), key=names.__getitem__))
@@ -150,6 +197,14 @@ class Rows:
                     continue
             return Piece(start, stop, Call(shape.block, wires, shape.inverse))
         return None
+
+
+def _are_twins(first: Piece, second: Piece, steps: Sequence[Step]) -> bool:
+    """Whether they are on the same wires, with some NOT gates between them and nothing else."""
+    between = steps[first.stop : second.start]
+    if not between or any(controls for _, controls in between):
+        return False
+    return set(first.call.wires) == set(second.call.wires)
 
 
 def gaps(pieces: Sequence[Piece], length: int) -> list[tuple[int, int]]:

@@ -21,12 +21,16 @@ _PASSES_AT_FIRST = 40
 
 
 def find_pieces(
-    block: Block, steps: Sequence[Step], inputs: Sequence[Bits], likely: bool
+    block: Block,
+    steps: Sequence[Step],
+    inputs: Sequence[Bits],
+    hinted: Sequence[tuple[int, int]],
+    likely: bool,
 ) -> list[Piece]:
     """Disjoint stretches with guessed contracts, in order. None unless they are much of it."""
     context = Context(steps, inputs)
     budget = Budget(likely * _STEPS_AT_FIRST + _PASSES_AT_FIRST * len(steps))
-    pieces = Rows(context, budget).find()
+    pieces = Rows(context, budget).find(hinted)
     if len(pieces) < _LEAST_ROWS:
         return []
     for modulus in moduli(block.contract or Contract()):
