@@ -29,7 +29,7 @@ def prove_prepared(prepared: Prepared, options: Options, costed: Program | None 
 
         result = count_block(prepared.block, prepared.max_failure, options, spent)
     else:
-        result = prove_block(prepared.block, options, spent)
+        result = prove_block(prepared.block, options, spent, source=prepared.program)
     certificate = result.certificate
     if certificate and prepared.source:
         certificate = evolve(

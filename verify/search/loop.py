@@ -5,7 +5,10 @@ that does no harm, or have too weak a one. Either way the callee is opened and i
 proved again. Only an input that fails on the top block's real gates refutes.
 """
 
-from collections.abc import Mapping
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
 from attrs import evolve
 
@@ -24,12 +27,17 @@ from verify.search.results import with_reference
 from verify.solver.witness import find_witness
 from verify.structure.worth import is_worth_recovering
 from verify.tasks.options import Options
-from verify.tasks.progress import count, stage
+from verify.tasks.progress import count, learn, stage
 from verify.tasks.task import Outcome, Runner, Task
+
+if TYPE_CHECKING:
+    from circuits.programs.program import Program
+    from verify.structure.recover import Recovery
 
 
 class Search:
-    def __init__(self, block: Block, options: Options) -> None:
+    def __init__(self, block: Block, options: Options, source: Program | None = None) -> None:
+        """`source` is what the block was lifted from. Its definitions are hints."""
         self.top = block if block.contract else evolve(block, contract=Contract())
         self.options = options
         self.plan = Plan(self.top, options, options.flat)
@@ -38,6 +46,9 @@ class Search:
         self.failures: Mapping[Obligation, Run] = {}
         self.reason = ""
         self.notes: list[str] = []
+        self._source = source
+        self._words: Recovery | None = None
+        """Where the plan's contracts come from, while they are guesses about words."""
 
     @property
     def verdict(self) -> Verdict:
@@ -54,29 +65,43 @@ class Search:
                 self.plan = Plan(self.top, self.options, self.options.flat)
             with open_runner(solve, self.options) as runner:
                 if is_worth_recovering(self.top, self.options) and not self._is_enumerated():
-                    self._recover()
-                self._prove(runner)
+                    self._prove_flat(runner)
+                else:
+                    self._prove(runner)
         except UnsupportedError as error:
             self.reason = str(error)
 
     def _is_enumerated(self) -> bool:
         return self.options.engine == "cadical" and is_narrow_and_deep(self.top)
 
-    def _recover(self) -> None:
-        """Look among flat gates for a fault that rarely fires, and then for structure."""
+    def _prove_flat(self, runner: Runner) -> None:
+        """Look for a fault that rarely fires, and then for structure. The bare gates come last."""
         from verify.structure.recover import Recovery
 
         stage("looking for structure")
-        recovery, replay = Recovery(self.top), Replay(self.top)
-        for suspects in recovery.suspects():
-            if failures := replay.failures(suspects):
-                self.failures = failures
-                return
+        recovery, bare = Recovery(self.top, self._source), self.plan
+        if self._is_refuted_by(recovery.suspects()):
+            return
+        if account := recovery.account():
+            learn(obstacles=(account,))
         if found := recovery.tree():
             # The search is not trusted: it may choose the blocks, but not the claim or the gates.
             tree = evolve(self.top, body=found.body, hints=found.hints)
             if same_gates(tree, self.top):
-                self.plan = Plan(tree, self.options, flat=False)
+                self._words = recovery if recovery.words else None
+                options = evolve(self.options, timeout=None) if self._words else self.options
+                self.plan = Plan(tree, options, flat=False)
+        self._prove(runner)
+        if self._words and self.verdict is Verdict.UNKNOWN:
+            self._words, self.plan = None, bare
+            self._prove(runner)
+        if account and self.verdict is Verdict.UNKNOWN:
+            self.reason = f"{account}; as it stands, {self.reason}"
+
+    def _is_refuted_by(self, batches: Iterable[list[Bits]]) -> bool:
+        found = map(Replay(self.top).failures, filter(None, batches))
+        self.failures = next(filter(None, found), {})
+        return bool(self.failures)
 
     def _prove(self, runner: Runner) -> None:
         plan = self.plan
@@ -86,10 +111,12 @@ class Search:
             stage("proving")
             if total > 1:
                 count(done, total, "proving")
-            for task, outcome in runner.run(plan.pending()):
-                plan.record(task, outcome)
-                if outcome.lemma:
-                    count(done := done + 1, total, task.block.name)
+            # A guess that fails leads to the fault, which its callers may take long to notice.
+            while tasks := plan.ready() if self._words else plan.pending():
+                for task, outcome in runner.run(tasks):
+                    plan.record(task, outcome)
+                    if outcome.lemma:
+                        count(done := done + 1, total, task.block.name)
             if plan.complete or not self._repair():
                 return
             plan.revise()
@@ -120,6 +147,9 @@ class Search:
             self.failures = failures
             return False
         if failures:
+            state = next(iter(failures.values())).before
+            if self._words and self._is_refuted_by(self._words.suspects_from(plan.tree, block, state)):
+                return False
             if plan.tree is self.top:  # a contract that was only guessed is not the user's concern
                 self.notes.append(f"{block.name} breaks its own contract ({min(failures)}): opened")
             first = not any(plan.blocks[digest].contract for digest in plan.opened)

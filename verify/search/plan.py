@@ -33,6 +33,14 @@ class Plan:
     def pending(self) -> list[Task]:
         return [task for task in self.tasks if (task.block.digest, task.uses) not in self._done]
 
+    def ready(self) -> list[Task]:
+        """Those of the pending tasks whose callees are all proved."""
+        proved: set[str] = set()
+        for task in self.tasks:
+            if self.outcome(task).lemma and task.uses <= proved:
+                proved.add(task.block.digest)
+        return [task for task in self.pending() if task.uses <= proved]
+
     def record(self, task: Task, outcome: Outcome) -> None:
         self._done[task.block.digest, task.uses] = outcome
 

@@ -9,6 +9,7 @@ from certificates.proof import Certificate
 from circuits.contract import Role
 from circuits.cost.tree import Cost, cost
 from circuits.model import Block
+from circuits.programs.program import Program
 from circuits.simulate import Bits
 from circuits.wording import describe
 from verify.results.result import LemmaResult, ObligationResult, Result, Verdict
@@ -20,13 +21,18 @@ from verify.tasks.progress import learn, stage
 
 
 def prove_block(
-    block: Block, options: Options, spent: Cost | None = None, suspects: Sequence[Bits] = ()
+    block: Block,
+    options: Options,
+    spent: Cost | None = None,
+    suspects: Sequence[Bits] = (),
+    source: Program | None = None,
 ) -> Result:
     """Prove or refute a block's contract. Without one, the claim is that no wire changes.
 
     `spent` is the cost to report, if not the block's own. `suspects` are inputs to replay first.
+    `source` is the program that the block was lifted from.
     """
-    began, search = time.perf_counter(), Search(block, options)
+    began, search = time.perf_counter(), Search(block, options, source)
     learn(claim=describe(search.top), obligations=search.top.obligations)
     if spent is None:
         stage("counting the gates")

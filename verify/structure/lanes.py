@@ -72,3 +72,8 @@ def localise(steps: Sequence[Step], wires: Wires) -> tuple[Step, ...]:
         step: (place[step[0]], tuple(map(place.__getitem__, step[1]))) for step in set(steps)
     }
     return tuple(map(renamed.__getitem__, steps))
+
+
+def columns(rows: Sequence[Sequence[int]]) -> list[int]:
+    """These states, one in each lane."""
+    return [int("".join(map(str, bits[::-1])), 2) for bits in zip(*rows, strict=True)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from heapq import nlargest
 
 from attrs import evolve
 
@@ -9,25 +10,36 @@ from circuits.cost.tree import count_gates
 from circuits.errors import InputError
 from circuits.expand import expand
 from circuits.model import Block, Gate, Zero
+from circuits.programs.program import Program
 from circuits.simulate import Bits
 from verify.structure import guarded
 from verify.structure.lanes import Step, as_step
 from verify.structure.pieces import Piece, assemble
 from verify.structure.provoke import provoke
+from verify.structure.reach import Reach
+from verify.structure.triggers import triggers
 from verify.structure.walk import loops, mirrors, squares, states
 from verify.structure.wide_gates import find_wide_gates
+from verify.structure.words.account import account
 from verify.structure.words.context import valid_inputs
+from verify.structure.words.hints import definitions
+from verify.structure.words.rows import gaps
+from verify.structure.words.stretch import Budget
 from verify.structure.words.tree import as_tree, find_pieces
 from verify.structure.worth import has_rows, is_deep
 
 _LEAST_LOOP = 12
+_STEPS_FOR_REACHING = 12_000_000
+_MOST_STRAYS = 4
+_LEAST_CONTROLS_OF_A_STRAY = 12
 
 
 class Recovery:
     """For a block with no phase and no classical register. Its inner contracts are ignored."""
 
-    def __init__(self, block: Block) -> None:
-        self._block = block
+    def __init__(self, block: Block, source: Program | None = None) -> None:
+        """`source` is what the block was lifted from."""
+        self._block, self._source = block, source
         self._steps = [as_step(op) for op in expand(block) if isinstance(op, Gate | Zero)]
         gates = count_gates(block)
         self._deep, self._has_rows = is_deep(block, gates), has_rows(block, gates)
@@ -37,8 +49,13 @@ class Recovery:
         return valid_inputs(self._block)
 
     @cached_property
-    def _words(self) -> list[Piece]:
-        return find_pieces(self._block, self._steps, self._inputs, (), self._has_rows)
+    def words(self) -> list[Piece]:
+        """The stretches that do arithmetic. The spec says whether wide gates are the likelier."""
+        steps = self._steps
+        if not self._has_rows and 4 * _covered(self._wide) > len(steps):
+            return []
+        hinted = definitions(self._source or self._block, len(steps))
+        return find_pieces(self._block, steps, self._inputs, hinted, self._has_rows)
 
     @cached_property
     def _walk(self) -> list[int]:
@@ -48,21 +65,39 @@ class Recovery:
     def _wide(self) -> list[Piece]:
         return find_wide_gates(self._steps, _stretches(self._steps, self._walk))
 
+    @cached_property
+    def _reach(self) -> Reach:
+        return Reach(self._block, self._steps, self._inputs, Budget(_STEPS_FOR_REACHING))
+
     def suspects(self) -> Iterator[list[Bits]]:
         """First for the gates that are written wide, and then for those that must be found."""
+        steps = self._steps
         if self._has_rows:
             yield self._inputs
-        if guards := {k: cube for k, (_, cube) in enumerate(self._steps) if len(cube) > 2}:
-            yield provoke(self._block, self._steps, guards)
-        if self._deep and not (self._has_rows and self._words):
-            guards = {piece.start: piece.guard for piece in self._wide}
-            yield provoke(self._block, self._steps, guards)
+        if guards := {k: cube for k, (_, cube) in enumerate(steps) if len(cube) > 2}:
+            yield provoke(self._block, steps, guards)
+        if self._deep and not (self._has_rows and self.words):
+            yield provoke(self._block, steps, {piece.start: piece.guard for piece in self._wide})
+        if guards and self._has_rows:
+            loose = (k for gap in gaps(self.words, len(steps)) for k in range(*gap) if k in guards)
+            for k in nlargest(_MOST_STRAYS, loose, key=lambda k: len(guards[k])):
+                if len(guards[k]) >= _LEAST_CONTROLS_OF_A_STRAY:
+                    yield from self._reach.inputs(k, guards[k])
+
+    def suspects_from(self, tree: Block, block: Block, failing: Bits) -> Iterator[list[Bits]]:
+        """Inputs that may bring a block of the tree into a state on which it breaks its guess."""
+        for position, cube in triggers(tree, block, failing):
+            yield from self._reach.inputs(position, cube)
 
     def tree(self) -> Block | None:
-        """None if no structure was found. The spec says which kind is the likelier."""
-        if False and (found := self._of_wide_gates()):
-            return found
-        return as_tree(self._block, self._steps, self._words) if self._words else None
+        """None if no structure was found."""
+        if self.words:
+            return as_tree(self._block, self._steps, self.words, self._has_rows)
+        return self._of_wide_gates() if self._deep else None
+
+    def account(self) -> str:
+        """Nothing, unless words were expected or found."""
+        return account(self._block, self._steps, self.words) if self._has_rows or self.words else ""
 
     def _of_wide_gates(self) -> Block | None:
         block, steps, pieces = self._block, self._steps, list(self._wide)

@@ -13,6 +13,8 @@ LEAST_GATES_PER_WIRE = 12
 LEAST_GATES_OF_A_PRODUCT = 500
 LEAST_GATES_PER_INPUT = 20
 _MOST_GATES = 1_000_000
+_LEAST_WORD = 5
+_PRODUCTS = (ast.Mult, ast.FloorDiv, ast.Pow, ast.Mod)
 
 
 def is_worth_recovering(block: Block, options: Options) -> bool:
@@ -32,20 +34,27 @@ def is_deep(block: Block, gates: int) -> bool:
 
 
 def has_rows(block: Block, gates: int) -> bool:
-    """Whether the spec is more than a sum, and the gates are enough for several adders."""
-    inputs = block.width - len(block.terms.fixed)
-    if gates < max(LEAST_GATES_OF_A_PRODUCT, LEAST_GATES_PER_INPUT * inputs):
+    """Whether the spec multiplies two words, or is more than a sum with gates for many adders."""
+    if gates < LEAST_GATES_OF_A_PRODUCT:
         return False
-    statements = parse_statements((block.contract or Contract()).spec)
-    return any(_multiplies(node) for statement in statements for node in ast.walk(statement))
+    many = gates >= LEAST_GATES_PER_INPUT * (block.width - len(block.terms.fixed))
 
+    def is_word(node: ast.AST) -> bool:
+        if isinstance(node, ast.Name):
+            return len(block.views.get(node.id, ())) >= _LEAST_WORD
+        one_bit = isinstance(node, ast.Subscript) and not isinstance(node.slice, ast.Slice)
+        return not (one_bit or isinstance(node, ast.Compare)) and any(
+            map(is_word, ast.iter_child_nodes(node))
+        )
 
-def _multiplies(node: ast.AST) -> bool:
-    if isinstance(node, ast.Call):
-        return isinstance(node.func, ast.Name) and node.func.id in ("isqrt", "pow")
-    if isinstance(node, ast.BinOp):
-        named = any(isinstance(part, ast.Name) for part in ast.walk(node))
-        return named and isinstance(node.op, ast.Mult | ast.FloorDiv | ast.Pow | ast.Mod)
-    return isinstance(node, ast.AugAssign) and isinstance(
-        node.op, ast.Mult | ast.FloorDiv | ast.Pow | ast.Mod
-    )
+    for statement in parse_statements((block.contract or Contract()).spec):
+        for node in ast.walk(statement):
+            match node:
+                case ast.Call(ast.Name("isqrt" | "pow")) if many:
+                    return True
+                case ast.BinOp(a, op, b) | ast.AugAssign(a, op, b) if isinstance(op, _PRODUCTS):
+                    named = any(isinstance(part, ast.Name) for part in ast.walk(node))
+                    two_words = not isinstance(op, ast.Mod) and is_word(a) and is_word(b)
+                    if two_words or (many and named):
+                        return True
+    return False

@@ -42,7 +42,7 @@ def with_clean_ancillae(stretch: Stretch) -> Meaning | None:
         held -= moved
     if held == needed or not (meaning := _guess(stretch, held)):
         return None
-    spare = _spare(stretch, meaning.target, held, sorted(held - needed))
+    spare = _spare(stretch, meaning.target, held, sorted(held - needed - stretch.fresh))
     return (spare and _guess(stretch, held - spare)) or meaning
 
 

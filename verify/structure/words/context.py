@@ -9,7 +9,7 @@ from circuits.simulate import Bits, is_valid
 from circuits.spec.machine import Wires
 from verify.sampling import patterns
 from verify.solver.witness import find_witness
-from verify.structure.lanes import Step, advance, run
+from verify.structure.lanes import Step, advance, columns, run
 
 _EACH = 45
 _MOST_SAVED = 512
@@ -21,16 +21,16 @@ def valid_inputs(block: Block) -> list[Bits]:
     fixed = terms.fixed | dict.fromkeys(terms.promise, 0)
     uniform, telling = [draw(patterns.COUNT) for _ in range(block.size)], patterns.columns(block)
     found = {find_witness(block): None}
-    for columns in (uniform, telling):
+    for drawn in (uniform, telling):
         for wire in terms.roles[Role.CONTROL]:
-            columns[wire] |= ~(draw(patterns.COUNT) & draw(patterns.COUNT))
+            drawn[wire] |= ~(draw(patterns.COUNT) & draw(patterns.COUNT))
         for wire, bit in fixed.items():
-            columns[wire] = -bit
+            drawn[wire] = -bit
         enough = len(found) + _EACH
         for index in range(patterns.COUNT):
             if len(found) == enough:
                 break
-            if is_valid(block, bits := patterns.row(columns, index * 75 % patterns.COUNT)):
+            if is_valid(block, bits := patterns.row(drawn, index * 75 % patterns.COUNT)):
                 found[bits] = None
     return list(found)
 
@@ -40,7 +40,7 @@ class Context:
 
     def __init__(self, steps: Sequence[Step], inputs: Sequence[Bits]) -> None:
         self.steps, self.count, self.every = steps, len(inputs), (1 << len(inputs)) - 1
-        self._state = [int("".join(map(str, bits[::-1])), 2) for bits in zip(*inputs, strict=True)]
+        self._state = columns(inputs)
         self._position = 0
         self.width = len(self._state)
         self._stride = max(self.width, len(steps) // _MOST_SAVED)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from attrs import evolve
 
 from circuits.contract import Contract
-from circuits.model import Block
+from circuits.model import Block, Gate
 from circuits.simulate import Bits
 from verify.structure.lanes import Step
 from verify.structure.pieces import Piece, assemble
@@ -38,6 +38,9 @@ def find_pieces(
     return pieces if 4 * sum(piece.stop - piece.start for piece in pieces) >= len(steps) else []
 
 
-def as_tree(block: Block, steps: Sequence[Step], pieces: Sequence[Piece]) -> Block:
+def as_tree(block: Block, steps: Sequence[Step], pieces: Sequence[Piece], product: bool) -> Block:
+    """Polynomials suit products. A mere sum has small diagrams, which do not mind loose gates."""
     body = assemble(steps, 0, len(steps), pieces, tuple(range(block.width)))
-    return evolve(block, body=body, hints=evolve(block.hints, integers=True))
+    diagrams = not product and any(isinstance(op, Gate) and op.controls[1:] for op in body)
+    hints = evolve(block.hints, integers=not diagrams)
+    return evolve(block, body=body, hints=hints)

@@ -3,8 +3,11 @@
 import math
 import random
 
+from attrs import evolve
+
 from circuits.contract import Contract, Register
 from circuits.model import Block, Gate, Zero
+from circuits.simulate import is_valid, run
 
 
 def x(target, *controls):
@@ -258,3 +261,27 @@ ALGORITHMS = (
     *(shift_add, any_order, truncated, signed, sign_extended, add_or_subtract, controlled),
     *(square, times_constant, high_half, divide, modular_in_place, modular_horner),
 )
+
+
+def with_stray(block, position, count, form="wide", seed=0):
+    """One more gate, whose controls hold on some valid input and on about one in 2^count."""
+    draw, free = random.Random(seed), set(range(block.width)).difference(block.terms.fixed)
+    inputs = []
+    while len(inputs) < 24:
+        bits = [draw.getrandbits(1) * (wire in free) for wire in range(block.width)]
+        inputs += [bits] * is_valid(block, bits)
+    states = [result.after for result in run(evolve(block, body=block.body[:position]), inputs)]
+    live = [w for w in range(block.width) if 6 <= sum(state[w] for state in states) <= 18]
+    target, *wires = draw.sample(live, count + 1)
+    flips = [x(wire) for wire in wires if not states[0][wire]]
+    spare = list(range(block.width, block.width + (count - 2) * (form != "wide")))
+    chain = [wires[0], *spare, target]
+    ladder = [x(t, c, w) for c, t, w in zip(chain, chain[1:], wires[1:], strict=False)]
+    gates = {
+        "wide": [x(target, *wires)],
+        "clean": ladder + ladder[-2::-1],
+        "dirty": ladder[:0:-1] + ladder + ladder[-2:0:-1] + ladder[:-1],
+    }[form]
+    registers = block.registers + ((Register("spare", spare, form),) if spare else ())
+    body = (*block.body[:position], *flips, *gates, *flips, *block.body[position:])
+    return Block(block.name, block.width + len(spare), registers, body, block.contract)
