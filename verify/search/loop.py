@@ -148,7 +148,9 @@ class Search:
             return False
         if failures:
             state = next(iter(failures.values())).before
-            if self._words and self._is_refuted_by(self._words.suspects_from(plan.tree, block, state)):
+            if self._words and self._is_refuted_by(
+                self._words.suspects_from(plan.tree, block, state)
+            ):
                 return False
             if plan.tree is self.top:  # a contract that was only guessed is not the user's concern
                 self.notes.append(f"{block.name} breaks its own contract ({min(failures)}): opened")

@@ -43,10 +43,10 @@ class Reach:
         own = columns(self._inputs)
         yield self._breed(steps[:position], own, cube)
         ends = run(steps, own, every)
-        if all(ends[wire] == own[wire] for wire in self._block.terms.fixed):  # so any end will do
-            if outputs := self._breed(steps[position:][::-1], ends, cube):
-                starts = run(reversed(steps), columns(outputs), (1 << len(outputs)) - 1)
-                yield [row(starts, lane) for lane in range(len(outputs))]
+        in_place = all(ends[wire] == own[wire] for wire in self._block.terms.fixed)
+        if in_place and (outputs := self._breed(steps[position:][::-1], ends, cube)):
+            starts = run(reversed(steps), columns(outputs), (1 << len(outputs)) - 1)
+            yield [row(starts, lane) for lane in range(len(outputs))]
 
     def _breed(self, steps: Sequence[Step], starts: Sequence[int], cube: Cube) -> list[Bits]:
         state = self._seeds(steps, starts, cube)

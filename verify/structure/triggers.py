@@ -22,7 +22,7 @@ _MOST_FLIPS = 1 << 22  # counted in wires, since each flip is judged by the spec
 
 
 def triggers(tree: Block, block: Block, failing: Bits) -> Iterator[tuple[int, Cube]]:
-    """A position in the tree's gate list and what should hold there, for a few calls of the block."""
+    """For a few calls of the block: a position in the tree's gates, and what should hold there."""
     steps = [as_step(op) for op in expand(block) if isinstance(op, Gate | Zero)]
 
     @cache

@@ -39,7 +39,7 @@ def account(block: Block, steps: Sequence[Step], pieces: Sequence[Piece]) -> str
 
 
 def _products(steps: Sequence[Step]) -> int:
-    """The gates that read what an earlier one wrote, under two controls or more. A copy has none."""
+    """The gates with several controls that read what an earlier one wrote. A copy has none."""
     written, count = set[int](), 0
     for target, controls in (step for step in steps if not is_mark(step)):
         count += len(controls) > 1 and not written.isdisjoint(controls)

@@ -54,7 +54,10 @@ class Context:
             while len(saved) <= position // stride:
                 gates = self.steps[(len(saved) - 1) * stride : len(saved) * stride]
                 saved.append(run(gates, saved[-1], self.every))
-            self._state, self._position = list(saved[position // stride]), position // stride * stride
+            self._state, self._position = (
+                list(saved[position // stride]),
+                position // stride * stride,
+            )
         here, self._position = self._position, position
         between = self.steps[here:position] if here <= position else self.steps[position:here][::-1]
         advance(between, self._state, self.every)

@@ -82,7 +82,7 @@ def cores(
 def stairs(steps: Sequence[Step], start: int, stop: int) -> Iterator[tuple[int, int]]:
     """Runs in which each gate has the wires of the one before, less its target, or the reverse.
 
-    That is an increment with no ancilla, as lifting makes of an addition between Fourier transforms.
+    That is an increment with no ancilla, which lifting makes of a Fourier adder.
     """
 
     def descends(upper: Step, lower: Step) -> bool:

@@ -6,7 +6,7 @@ one on other wires, forwards or backwards, takes that one's block with no guessi
 
 import random
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial, reduce
+from functools import partial
 from itertools import product
 
 from attrs import frozen
@@ -52,7 +52,7 @@ class Rows:
         """The rows that become calls in the next block."""
 
     def find(self, hinted: Sequence[tuple[int, int]]) -> list[Piece]:
-        """Adders on any state first. Ancillae that come back only if clean need the circuit's own."""
+        """On any state first. Ancillae that come back only if clean need the circuit's own."""
         draw, context = random.Random(0).getrandbits, self._context
         anything = [draw(_LANES) for _ in range(context.width)]
         free = partial(self._scan, lambda _: anything, (1 << _LANES) - 1)
@@ -64,7 +64,10 @@ class Rows:
             found = [piece for gap in gaps(pieces, len(self._steps)) for piece in scan(*gap)]
             return sorted(pieces + found, key=lambda piece: piece.start)
 
-        pieces = self._with_pairs(reduce(fill, (free, own, self._of_stairs), self._of_hints(hinted)))
+        pieces = self._of_hints(hinted)
+        for scan in (free, own):
+            pieces = fill(pieces, scan)
+        pieces = self._with_pairs(fill(pieces, self._of_stairs))
         self._guessers, self._inside = _OTHERS, ()
         return fill(pieces, free)
 

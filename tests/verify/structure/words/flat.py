@@ -68,7 +68,9 @@ def measured(a, y, out, on, work):
 def vedral(a, y, out, on, work):
     """The first ripple adder, with the control on every gate."""
     n, gates, c = len(a), [], [*work[: len(a)], *out]
-    carry = [[x(c[i + 1], a[i], y[i]), x(y[i], a[i]), x(c[i + 1], c[i], y[i])] for i in range(len(c) - 1)]
+    carry = [
+        [x(c[i + 1], a[i], y[i]), x(y[i], a[i]), x(c[i + 1], c[i], y[i])] for i in range(len(c) - 1)
+    ]
     gates = [gate for part in carry for gate in part]
     gates += [x(y[-1], a[-1])] * (not out) + [x(y[-1], c[n - 1])]
     for i in reversed(range(n - 1)):
@@ -103,7 +105,11 @@ class Flat:
         return wires
 
     def product(self, width, role="zero"):
-        return self.new("a", self.n, "data"), self.new("b", self.n, "data"), self.new("p", width, role)
+        return (
+            self.new("a", self.n, "data"),
+            self.new("b", self.n, "data"),
+            self.new("p", width, role),
+        )
 
     def plus(self, a, y, *on):
         """The gates of y += a."""
@@ -127,7 +133,9 @@ def shuffled(block, seed=0):
         else x(place[op.target], *(place[c] if c >= 0 else ~place[~c] for c in op.controls))
         for op in block.body
     )
-    registers = tuple(Register(r.name, [place[w] for w in r.wires], r.role) for r in block.registers)
+    registers = tuple(
+        Register(r.name, [place[w] for w in r.wires], r.role) for r in block.registers
+    )
     return Block(block.name, block.width, registers, body, block.contract)
 
 
