@@ -8,15 +8,19 @@ from certificates.cases import paired_words
 from certificates.proof import Case
 from circuits.cost.tree import count_gates
 from circuits.errors import UnsupportedError
+from circuits.simulate import Bits
 from encoders.execution import never
 from encoders.obligations import Formula, Goal
 from encoders.scope import Scope, fixed_inputs
 from verify.engines.attempt import Attempt
+from verify.engines.sat.sweep import sweep
 from verify.engines.suspects import failing, provoking, simulated
 from verify.sampling.patterns import Simulation
+from verify.solver import windows
 from verify.tasks.task import Task
 
 _MOST_GATES = 200_000  # behind contracts, which SAT may well be quicker with
+_CONFLICTS = 30_000
 
 
 class OpenedAttempt(Attempt):
@@ -40,6 +44,23 @@ class OpenedAttempt(Attempt):
         fixed = fixed_inputs(self.block, case.scope)
         free = [wire for wire in range(self.block.size) if wire not in fixed]
         return Simulation(formula.graph, self.block, free)
+
+    def close(self, formula: Formula, case: Case, simulation: Simulation) -> Case | Bits:
+        """The case with SAT's proofs of the goals, or values of the inputs that break one."""
+        if not formula.goals:
+            return case
+        formula, merges = sweep(formula, simulation, self.task.certify)
+        graph, proofs = formula.graph, {}
+        for goal, literals in formula.goals.items():
+            nodes = graph.cone([*graph.facts, *(bit >> 1 for bit in literals)])
+            sums = [(bit,) for bit in literals]
+            result = windows.attempt(graph, nodes, sums, _CONFLICTS, self.task.certify)
+            if result.true is not None:
+                return tuple((bit >> 1 in result.true) ^ (bit & 1) for bit in formula.inputs)
+            if not result.window:
+                raise UnsupportedError(f"{self.method} leaves a goal that SAT does not decide")
+            proofs[goal] = result.window
+        return evolve(case, merges=tuple(merges), windows=proofs)
 
     def is_refuted(self, formula: Formula, simulations: Iterable[Sequence[int]]) -> bool:
         """Whether one of these simulations breaks a goal. The case is then given up."""

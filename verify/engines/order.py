@@ -23,6 +23,7 @@ _FIRST: tuple[tuple[str, Callable[[Task], bool]], ...] = (
     ("words.engine", lambda task: task.block.hints.integers and task.engine == "cadical"),
     ("integers", lambda task: task.block.hints.integers),
     ("bit_vectors", lambda task: task.engine == "z3"),
+    ("cancellation", lambda task: _is_flat(task) and signs.mostly_cancels(task.block)),
     ("gf2", lambda task: _is_flat(task) and signs.multiplies_in_a_field(task.block)),
     ("rewriting.engine", lambda task: _is_flat(task) and signs.multiplies(task.block)),
     ("enumeration", lambda task: _is_flat(task) and signs.is_narrow_and_deep(task.block)),

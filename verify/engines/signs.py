@@ -6,7 +6,7 @@ from functools import reduce
 from operator import and_, xor
 
 from certificates.methods.enumeration import MAX_STEPS, enumerated, steps
-from circuits.contract import Contract
+from circuits.contract import Contract, Role
 from circuits.cost.tree import count_gates
 from circuits.model import Block
 from circuits.spec.syntax import parse_statements
@@ -23,8 +23,24 @@ _STEPS_PER_SWEPT_NODE = 100
 _STEPS_PER_CONFLICT = 400  # several times its cost, since a stalled solver seldom ends soon
 
 
+def mostly_cancels(block: Block) -> bool:
+    """Whether the block is two long circuits, one of them backwards, that differ in one place."""
+    if (block.contract or Contract()).spec or len(block.body) < _WIDE or block.callees:
+        return False
+    if block.marks or block.terms.roles[Role.GARBAGE] or block.terms.promise:
+        return False
+    from certificates.methods.cancellation import cancelled
+
+    return len(cancelled(block)[1]) <= min(_DEEP, len(block.body) // 4)
+
+
+def needs_no_structure(block: Block) -> bool:
+    """Whether an engine will be done sooner than a search for the structure of flat gates."""
+    return is_narrow_and_deep(block) or mostly_cancels(block)
+
+
 def is_narrow_and_deep(block: Block) -> bool:
-    """Whether trying every input beats even a search for the structure of flat gates."""
+    """Whether trying every input is quick, and SAT unlikely to be."""
     free = block.size - len(block.terms.fixed)
     if free > _FEW_INPUTS:
         return False

@@ -18,11 +18,7 @@ from encoders.words import Word
 from verify.engines.opened import OpenedAttempt
 from verify.engines.rewriting.final_adder import find_addends
 from verify.engines.rewriting.orders import rewrite_greedily
-from verify.engines.sat.sweep import sweep
-from verify.solver import windows
 from verify.tasks.task import Outcome, Task
-
-_CONFLICTS = 30_000
 
 _Equation = dict[str, Any]
 
@@ -51,7 +47,10 @@ class _Rewriting(OpenedAttempt):
             equations.append(equation)
             totals.append(total)
         rest = what_is_left(formula, equations, totals)
-        return self._close(rest, evolve(case, evidence=equations))
+        closed = self.close(rest, evolve(case, evidence=equations), self.simulation(rest, case))
+        if not isinstance(closed, Case):
+            raise UnsupportedError("rewriting leaves a goal that SAT does not prove")
+        return closed
 
     def _words(self, formula: Formula) -> Iterator[list[int]]:
         """The wires of each number that the spec computes, lowest bit first."""
@@ -97,20 +96,6 @@ class _Rewriting(OpenedAttempt):
         addends = find_addends(formula.graph, self.simulation(formula, case).values(), found)
         if addends and any(addends[1::2]):
             yield {"addends": addends}
-
-    def _close(self, formula: Formula, case: Case) -> Case:
-        if not formula.goals:
-            return case
-        formula, merges = sweep(formula, self.simulation(formula, case), self.task.certify)
-        graph, proofs = formula.graph, {}
-        for goal, literals in formula.goals.items():
-            nodes = graph.cone([*graph.facts, *(bit >> 1 for bit in literals)])
-            sums = [(bit,) for bit in literals]
-            result = windows.attempt(graph, nodes, sums, _CONFLICTS, self.task.certify)
-            if not result.window:
-                raise UnsupportedError("rewriting leaves a goal that SAT does not prove")
-            proofs[goal] = result.window
-        return evolve(case, merges=tuple(merges), windows=proofs)
 
 
 def _equation(formula: Formula, wires: list[int]) -> _Equation:
