@@ -8,7 +8,7 @@ from operator import and_, xor
 from certificates.methods.enumeration import MAX_STEPS, enumerated, steps
 from circuits.contract import Contract, Role
 from circuits.cost.tree import count_gates
-from circuits.model import Block
+from circuits.model import Block, Gate, control_wires
 from circuits.spec.syntax import parse_statements
 from verify.engines.rivals import Difficulty
 
@@ -41,11 +41,16 @@ def needs_no_structure(block: Block) -> bool:
 
 def is_narrow_and_deep(block: Block) -> bool:
     """Whether trying every input is quick, and SAT unlikely to be."""
-    free = block.size - len(block.terms.fixed)
-    if free > _FEW_INPUTS:
+    fixed, read = block.terms.fixed, set[int]()
+    for op in block.body:  # a wire that is only ever flipped, as a table's output is, is not tried
+        wires = control_wires(op) if isinstance(op, Gate) else range(block.size)
+        read.update(wire for wire in wires if wire not in fixed)
+        if len(read) > _FEW_INPUTS or len(wires) == block.size:
+            break
+    if len(read) > _FEW_INPUTS:
         return False
     gates = count_gates(block)
-    return gates >= _DEEP and steps(gates, free) <= _STEPS_AT_ONCE
+    return gates >= _DEEP and steps(gates, len(read)) <= _STEPS_AT_ONCE
 
 
 def is_quicker_to_enumerate(found: Difficulty) -> bool:

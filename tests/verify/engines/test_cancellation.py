@@ -27,7 +27,7 @@ def miter(*gates, zero=False):
 
 
 NOTHING = Gate(50, (0, 1)), Gate(50, (0, ~1)), Gate(50, (0,))
-RARE = Gate(TOP, tuple(range(44)))
+RARE = Gate(TOP, (0, *(wire if wire % 3 else ~wire for wire in RIGHT.views["b"])))
 
 
 @pytest.mark.parametrize("gates", [(), NOTHING])
