@@ -18,7 +18,7 @@ from circuits.expand import same_gates
 from circuits.model import Block
 from circuits.simulate import Bits, Run
 from verify.engines.order import solve
-from verify.engines.signs import is_narrow_and_deep
+from verify.engines.signs import needs_no_structure
 from verify.results.result import Verdict
 from verify.runners.runner import open_runner
 from verify.search.plan import Plan
@@ -64,15 +64,15 @@ class Search:
                 self.top = with_reference(self.top, self.witness)
                 self.plan = Plan(self.top, self.options, self.options.flat)
             with open_runner(solve, self.options) as runner:
-                if is_worth_recovering(self.top, self.options) and not self._is_enumerated():
+                if is_worth_recovering(self.top, self.options) and not self._needs_no_structure():
                     self._prove_flat(runner)
                 else:
                     self._prove(runner)
         except UnsupportedError as error:
             self.reason = str(error)
 
-    def _is_enumerated(self) -> bool:
-        return self.options.engine == "cadical" and is_narrow_and_deep(self.top)
+    def _needs_no_structure(self) -> bool:
+        return self.options.engine == "cadical" and needs_no_structure(self.top)
 
     def _prove_flat(self, runner: Runner) -> None:
         """Look for a fault that rarely fires, and then for structure. The bare gates come last."""
