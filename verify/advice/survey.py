@@ -15,7 +15,8 @@ from circuits.contract import Contract, Obligation, Register, Role
 from circuits.cost.programs import cost_of
 from circuits.cost.tree import Cost, cost
 from circuits.errors import InputError, UnsupportedError
-from circuits.model import Block
+from circuits.expand import expand
+from circuits.model import Block, Gate
 from circuits.shown import Reported
 from circuits.simulate import run
 from verify.claims.prepare import Prepared, fill
@@ -32,10 +33,12 @@ from verify.results.result import Result, Verdict
 from verify.results.unfinished import unfinished
 from verify.runners.supervisor import Stopped, supervise
 from verify.sampling.inputs import telling_inputs, with_fixed
+from verify.tasks.deadline import within
 from verify.tasks.options import Options
 from verify.tasks.progress import learn, stage, unheard
 
 _INPUTS = 256
+_SECONDS_BESIDE_A_SPEC = 10.0
 
 
 @frozen
@@ -100,13 +103,16 @@ def _survey(circuit: object, request: Request, options: Options) -> Survey:
         roles = evolve(roles, seconds=time.monotonic() - began)
         learn(roles=evolve(roles, block=None))
     stage("sorting the wires")
-    sorter = _Sorter(evolve(options, certify=False))
+    patience = within(_SECONDS_BESIDE_A_SPEC).seconds if found else options.timeout
+    sorter = _Sorter(evolve(options, certify=False, timeout=patience))
     with unheard():
         always, from_zero, notes = _sort(subject, claim, request.tolerance, sorter)
 
     def names(wires: Iterable[int]) -> tuple[str, ...]:
         return tuple(subject.wires[wire] for wire in sorted(wires))
 
+    if unsure := sorted(sorter.open & from_zero):
+        notes += (f"not decided whether {claim.names.spell(unsure, 60)} must start at 0",)
     rest = set(range(len(subject.wires))) - always - from_zero
     return Survey(
         restored=names(always),
@@ -152,6 +158,8 @@ class _Sorter:
     options: Options
     changed: set[int] = field(factory=set)
     """The wires that some input is known to change."""
+    open: set[int] = field(factory=set)
+    """Those that no input was seen to change, in a proof that did not finish."""
     reason: str = ""
 
     def largest(self, gates: Block, wires: set[int], role: Role, given: list[Register]) -> set[int]:
@@ -172,7 +180,10 @@ class _Sorter:
             result = prove_prepared(Prepared(block), self.options)
             if result.counterexample is None:
                 self.reason = self.reason or result.reason
-                return wires if result else set()
+                if result:
+                    return wires
+                self.open |= wires
+                return wires - {op.target for op in expand(gates) if isinstance(op, Gate)}
             inputs.append(tuple(map(int, result.counterexample.input_bits)))
         return wires
 

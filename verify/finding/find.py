@@ -57,6 +57,11 @@ def find(subject: Subject, request: Request, options: Options) -> tuple[Found | 
     return found, "" if found else finder.note or second.note
 
 
+def _share(seconds: float) -> float:
+    """At most half of what the user's time-out has left, so that the wires are still reported."""
+    return max(min(seconds, within(None).left / 2), 1e-3)
+
+
 def _only_scales(guess: Guess) -> bool:
     """Any adder does that to a target of 0, on whichever bits of its operand."""
     return bool(re.fullmatch(r"{\w+} = (\d+ \* )?{\w+}( \+ {cin\d?})*", guess.spec))
@@ -84,7 +89,7 @@ class _Finder:
         defined = names.define(self.request.registers)
         words = named_words(names.wires, {**defined, **names.registers})
         # On the CPU's clock, so that a busy machine finds the same.
-        end = time.thread_time() + SECONDS_TO_GUESS
+        end = time.thread_time() + _share(SECONDS_TO_GUESS)
         ancillae = likely_ancillae(ops) + likely_ancillae(self._given())
         poorer: list[tuple[Guess, Trial]] = []
         for guess in propose(box, words, ancillae, partial(self._provoke, gates)):
@@ -110,7 +115,7 @@ class _Finder:
         return flatten(circuit.body) if isinstance(circuit, Program) else ()
 
     def _decide(self, claim: Claim, guess: Guess, trial: Trial) -> Found | None:
-        options = evolve(self.options, timeout=within(SECONDS_TO_PROVE).left)
+        options = evolve(self.options, timeout=_share(SECONDS_TO_PROVE))
         for roles in self._roles(claim, guess, trial):
             spec, keywords = self._state(guess, roles)
             request, _ = read_keywords(spec, keywords)
@@ -157,6 +162,6 @@ class _Finder:
         qubits = sorted(wire for wire in quiet if wire < gates.width)
         registers = (*fixed, Register("quiet wires", qubits, Role.ZERO), *gates.classical)
         idle = evolve(gates, registers=registers, contract=Contract())
-        options = evolve(self.options, timeout=within(SECONDS_TO_GUESS).left, certify=False)
+        options = evolve(self.options, timeout=_share(SECONDS_TO_GUESS), certify=False)
         example = prove_block(idle, options).counterexample
         return to_number(map(int, example.input_bits)) if example else None
