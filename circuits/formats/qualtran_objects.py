@@ -4,7 +4,7 @@ A bloq may hand its qubits back in another order than it took them, with no gate
 So its graph is followed here, and swaps at the end bring each output to its register.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from typing import Any
 
 import cirq
@@ -13,20 +13,19 @@ import qualtran
 from attrs import evolve
 from qualtran.bloqs.basic_gates import OneEffect, TwoBitCSwap, ZeroEffect
 from qualtran.bloqs.bookkeeping import Free
+from qualtran.bloqs.data_loading.qroam_clean import QROAMCleanAdjointWrapper
 from qualtran.bloqs.mcmt import And
 from qualtran.cirq_interop import BloqAsCirqGate, CirqGateAsBloq
 
 from circuits.errors import InputError, brief
 from circuits.formats.cirq_reader import Reader
 from circuits.formats.listing import unused
+from circuits.formats.qualtran_erasures import Qubits, condition, erase, without_bits
 from circuits.model import Gate, Zero
 from circuits.programs.gates import permute, place
 from circuits.programs.program import Opaque, Program
 from circuits.recursion import deep_recursion
 from circuits.spec.machine import Wires
-
-Qubits = Mapping[str, Any]
-"""For each register an array of Cirq qubits, with the bits on the last axis, highest first."""
 
 _DEPTH = 10_000  # Qualtran's generators nest once for each bit, and on the C stack
 
@@ -45,7 +44,7 @@ def read(bloq: Any) -> Program:
         part[:] = [cirq.NamedQubit(f"{label}[{i}]") for i in range(len(part))]
     reader.declare([qubit for part in given.values() for qubit in part])
     reader.ancilla = unused(reader.ancilla, reader.out.registers, {r.name for r in bloq.signature})
-    outputs = _run(reader, bloq, inputs, (), 0)
+    outputs = without_bits(reader, _run(reader, bloq, inputs, (), 0))
     kept = {r.name: inputs[r.name] for r in bloq.signature if r.side == qualtran.Side.THRU}
     moved = _gather(reader, outputs, kept, ())
     consumed = [reader.wire(q) for name in inputs.keys() - kept.keys() for q in inputs[name].flat]
@@ -79,12 +78,16 @@ def run_on_qubits(reader: Reader, operation: Any, controls: Wires, depth: int) -
     for name in sorted(given.keys() - inputs.keys()):
         wires = tuple(map(reader.wire, given[name].flat))
         reader.out.body += place(map(Zero, range(len(wires))), wires, controls)
-    outputs = _run(reader, bloq, inputs, controls, depth + 1)
+    outputs = without_bits(reader, _run(reader, bloq, inputs, controls, depth + 1))
     _gather(reader, outputs, {name: given[name] for name in outputs}, controls)
 
 
 def _run(reader: Reader, bloq: Any, inputs: Qubits, controls: Wires, depth: int) -> Qubits:
     reader.step(bloq, depth)
+    if type(bloq) is QROAMCleanAdjointWrapper:
+        reader.out.note(
+            "Qualtran has no gates for QROAMClean's adjoint: it is the exact inverse here"
+        )
     if bloq not in reader.decomposed:
         reader.decomposed[bloq] = _decompose(bloq)
     if (composite := reader.decomposed[bloq]) is None:
@@ -113,6 +116,8 @@ def _decompose(bloq: Any) -> Any:
         return None
     try:
         with deep_recursion(_DEPTH):
+            if type(bloq) is QROAMCleanAdjointWrapper:  # it has no gates, and is `qroam.adjoint()`
+                return bloq.qroam_clean.decompose_bloq().adjoint()
             return bloq.decompose_bloq()
     except RecursionError:
         raise InputError(f"{brief(bloq)}: Qualtran recurses too deeply to decompose it") from None
@@ -130,6 +135,13 @@ def _atom(reader: Reader, bloq: Any, inputs: Qubits, controls: Wires, depth: int
         return {}
     if type(bloq) is Free and not bloq.dirty:
         reader.freed += map(reader.wire, inputs["reg"].flat)
+    if not controls and (erased := erase(reader, bloq, inputs)) is not None:
+        return erased
+    if (test := condition(reader, bloq, inputs)) is not None:
+        inner = {r.name: inputs[r.name] for r in bloq.subbloq.signature}
+        with reader.out.feedback.when(test):
+            _gather(reader, _run(reader, bloq.subbloq, inner, controls, depth + 1), inner, controls)
+        return inputs
     outputs: Qubits
     try:
         operation, outputs = bloq.as_cirq_op(reader.manager, **inputs)
