@@ -8,12 +8,12 @@ the qubit is set to the result. Phases that depend on nothing but bits are left 
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from itertools import groupby
 
 from attrs import define, evolve
 
 from circuits.errors import UnsupportedError
+from circuits.lifting.budget import ImpatientError
 from circuits.lifting.layers import layers, put_off, twist, unpaired
 from circuits.measurement import Collapse, Measure, Reset, subject
 from circuits.model import Gate, Op, Phase, Zero
@@ -70,16 +70,18 @@ class _Stretches:
         if any(not used.isdisjoint(wires_of(op)) for op in later):
             now, later = gates, []
         turned = plain & unpaired(now).keys()
-        try:
-            return self._in_bases(now, collapses, turned, known), later
-        except UnsupportedError:
-            for guess in (plain - turned,) * bool(plain):
-                with suppress(UnsupportedError):
-                    return self._in_bases(now, collapses, guess, known), later
-            if later:
-                with suppress(UnsupportedError):
-                    return self._in_bases(gates, collapses, turned, known), []
-            raise
+        guesses = [(now, turned, later)]
+        guesses += [(now, plain - turned, later)] * bool(plain)
+        guesses += [(gates, turned, [])] * bool(later)
+        failures = []
+        for stretch, bases, rest in guesses:
+            try:
+                return self._in_bases(stretch, collapses, bases, known), rest
+            except ImpatientError:
+                raise  # a checker has patience, and so would not take the next guess
+            except UnsupportedError as error:
+                failures.append(error)
+        raise failures[0]
 
     def _in_bases(
         self,
@@ -120,6 +122,8 @@ class _Stretches:
         error = self.error
         try:
             ops = self.run(list(map(_without_condition, body)), {})
+        except ImpatientError:
+            raise
         except UnsupportedError:
             self.error = error
             return body
