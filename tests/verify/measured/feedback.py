@@ -103,7 +103,7 @@ def _after(step, state, bits):
 
 
 def touched(steps):
-    """With gates that cancel at the end, or readers would take a last measurement for the readout."""
+    """With gates that cancel at the end, so that no measurement is the readout."""
     return steps + [("x", qubit) for qubit in range(WIDTH) for _ in range(2)]
 
 
