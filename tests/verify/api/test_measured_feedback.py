@@ -8,8 +8,8 @@ import pytest
 import verify
 from certificates.format import dumps, loads
 from circuits import formats
+from tests.verify.api import feedback
 from tests.verify.api.small import qasm
-from tests.verify.measured import feedback
 
 SPELLINGS = {
     "qasm": lambda steps: formats.parse(feedback.as_qasm(steps)),

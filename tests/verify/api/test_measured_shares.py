@@ -15,11 +15,7 @@ SHARES = {"log2_share_wrong_bits": "wrong_bits", "log2_share_wrong_sign": "wrong
 
 
 def entries(wanted):
-    return [
-        pytest.param(entry, id=entry["file"], marks=[pytest.mark.slow] * ("256" in entry["file"]))
-        for entry in TRUTH
-        if wanted(entry)
-    ]
+    return [pytest.param(entry, id=entry["file"]) for entry in TRUTH if wanted(entry)]
 
 
 def check(entry, **options):
