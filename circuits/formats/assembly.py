@@ -17,6 +17,8 @@ from circuits.programs.gates import ZERO, add, from_radians, phase
 from circuits.programs.program import Angle, Apply, Bit, Definition, Instruction, Program
 from circuits.spec.machine import Wires
 
+_FENCES = 8
+
 
 class Assembly:
     def __init__(self, name: str) -> None:
@@ -30,7 +32,9 @@ class Assembly:
         self.fixed: dict[int, int] = {}
         self.garbage: Wires = ()
         self.allocated: list[int] = []
-        self.barriers = 0
+        self._barriers = 0
+        self._fences: list[int] = []
+        """Where the first barriers stand, once the leading resets are taken out."""
         self.feedback = Feedback(self.body)
         self.bit_registers: list[str] = []
         """In declared order."""
@@ -111,13 +115,18 @@ class Assembly:
         self.body.append(Reset(wire))
         self._resets += 1
 
+    def barrier(self) -> None:
+        self._barriers += 1
+        if len(self._fences) < _FENCES:
+            self._fences.append(sum(not isinstance(op, Reset) for op in self.body))
+
     def finish(self) -> Program:
         if not self.index:
             raise self.error("the circuit has no qubits")
         if self._extents:
             self.check_extent("the circuit", *self._extent(self.body))
-        if self.barriers:
-            self.note(f"passed over {count(self.barriers, 'barrier')}")
+        if self._barriers:
+            self.note(f"passed over {count(self._barriers, 'barrier')}")
         readout = self._read_out()
         bits, classical = settling.number_bits(self.feedback, len(self.index), self.classical)
         self.make_room(len(bits))
@@ -137,6 +146,7 @@ class Assembly:
             bits,
             classical,
             readout=readout,
+            barriers=tuple(min(at, len(self.body)) for at in self._fences),
         )
 
     def _extent(self, body: Sequence[Instruction]) -> tuple[int, int]:

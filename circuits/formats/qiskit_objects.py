@@ -103,7 +103,7 @@ class _Reader:
 
     def _body(self, operation: Any, depth: int) -> Body:
         if _class(operation) is qc.Barrier:
-            self.out.barriers += 1
+            self.out.barrier()
             return ()
         if id(operation) not in self.opened:
             self.out.check_extent(f"'{brief(operation.name)}'", 0, depth)

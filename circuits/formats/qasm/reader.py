@@ -260,7 +260,7 @@ class _Reader:
     def _touch(self, touch: syntax.Touch) -> None:
         operands = list(map(self.scope.qubits, touch.operands))
         if touch.kind == "barrier":
-            self.out.barriers += 1
+            self.out.barrier()
             return
         wires = operands[0].wires
         self.scope.spend(max(0, len(wires) - 1))

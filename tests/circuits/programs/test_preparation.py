@@ -69,3 +69,10 @@ def test_published_files():
     for name in ("adder_n10.qasm", "adder_n10_transpiled.qasm"):
         spec = "cout ^= (a + b + cin) >> 4; b += a + cin"
         assert verify.check(SHARED / "circuits/qasmbench" / name, spec, skip_prep=True)
+
+
+def test_a_barrier_says_where_the_circuit_begins(file):
+    subtractor = f"x b; {ADDER} x b;"
+    path = file("x a[0]; barrier a; x b[1]; barrier b;" + subtractor)
+    assert "leading x on a[0],b[1] of" in verify.check(path, "b -= a", skip_prep=True).claim
+    assert verify.check(path, "b -= a", skip_prep=True)
