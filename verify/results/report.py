@@ -200,12 +200,19 @@ def _numbers(values: Sequence[int | None]) -> list[str]:
 
 
 def _lemmas(lemmas: Sequence[LemmaResult]) -> Iterator[tuple[str, str]]:
-    if all(lemma.engine != "z3" and not lemma.cached for lemma in lemmas) and len(lemmas) <= 1:
-        return  # the only lemma is the claim itself
+    engines = {
+        engine: [lemma.name for lemma in lemmas if lemma.engine == engine]
+        for engine in sorted({lemma.engine for lemma in lemmas})
+    }
     cached = sum(lemma.cached for lemma in lemmas)
-    total = f"{len(lemmas):,}" + (f" ({cached:,} from the cache)" if cached else "")
-    yield "lemmas", f"{total}: {families(lemma.name for lemma in lemmas)}"
-    if by_z3 := [lemma.name for lemma in lemmas if lemma.engine == "z3"]:
+    if len(lemmas) > 1 or cached or "z3" in engines:  # or the only lemma is the claim itself
+        total = f"{len(lemmas):,}" + (f" ({cached:,} from the cache)" if cached else "")
+        yield "lemmas", f"{total}: {families(lemma.name for lemma in lemmas)}"
+    if others := [engine for engine in engines if engine not in ("cadical", "z3")]:
+        named = [f"{engine} for {families(engines[engine])}" for engine in others]
+        rest = ["cadical for the rest"] * ("cadical" in engines)
+        yield "engines", others[0] if len(engines) == 1 else "; ".join(named + rest)
+    if by_z3 := engines.get("z3"):
         which = "all of them" if len(by_z3) == len(lemmas) else families(by_z3)
         yield "by Z3", which
 

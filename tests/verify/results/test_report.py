@@ -60,3 +60,11 @@ def test_lemmas_are_counted_by_family_cache_and_engine() -> None:
     )
     text = verify.as_text(evolve(REFUTED, lemmas=lemmas))
     assert "lemmas  3 (1 from the cache): mcx ×2, mod-add\nby Z3   mod-add\n" in text
+
+
+def test_an_engine_other_than_the_default_is_named() -> None:
+    tree, row = LemmaResult("tree", "rewriting"), LemmaResult("row", "cadical")
+    assert "engines rewriting\n" in verify.as_text(evolve(REFUTED, lemmas=(tree,)))
+    text = verify.as_text(evolve(REFUTED, lemmas=(row, tree)))
+    assert "engines rewriting for tree; cadical for the rest\n" in text
+    assert "engines" not in verify.as_text(evolve(REFUTED, lemmas=(row,)))
