@@ -54,16 +54,19 @@ def _run(block: Block, rows: list[Bits]) -> Iterator[Run]:
     phases: dict[int, Fraction] = {}
     nonzero = changed = signs = 0
     for op in expand(block, rows[0][block.width : block.size], idle=True):
+        fires = everyone
+        if isinstance(op, Gate):
+            for control in op.controls:
+                fires &= state[control] if control >= 0 else ~state[~control]
+            state[op.target] ^= fires
+            continue
         if isinstance(op, Zero):
             nonzero |= state[op.wire] if op.wire < block.width else 0
             changed |= state[op.wire] if op.wire >= block.width else 0
             continue
-        fires = everyone
-        for control in op.controls if isinstance(op, Gate | Phase) else op.conditions:
+        for control in op.controls if isinstance(op, Phase) else op.conditions:
             fires &= state[control] if control >= 0 else ~state[~control]
-        if isinstance(op, Gate):
-            state[op.target] ^= fires
-        elif not isinstance(op, Phase):
+        if not isinstance(op, Phase):
             result = next(results, 0) if subject(op) < block.width else 0
             signs ^= _collapse(op, state, fires, result)
         elif op.turns.denominator == 2:

@@ -67,11 +67,14 @@ class Graph:
         sign = (a ^ b) & 1
         a, b = a & ~1, b & ~1
         left, right = self.leaves[a >> 1], self.leaves[b >> 1]
-        if left is None or (right is not None and a in right):
-            left = frozenset((a,))
-        if right is None or b in left:
-            right = frozenset((b,))
-        leaves = left ^ right
+        if left is None and right is None:  # the commonest case, and the same as below
+            leaves = frozenset((a, b) if a != b else ())
+        else:
+            if left is None or (right is not None and a in right):
+                left = frozenset((a,))
+            if right is None or b in left:
+                right = frozenset((b,))
+            leaves = left ^ right
         if len(leaves) > self._most_leaves:
             leaves = frozenset((a, b))
         if len(leaves) <= 1:

@@ -17,16 +17,15 @@ class PlaneGraph(Graph):
         """The first AND in each."""
 
     def _new_and(self, a: int, b: int) -> int:
-        fanins, leaves = self.fanins, self.leaves
-        if not (leaves[a >> 1] or leaves[b >> 1]) and (fanins[a >> 1] or fanins[b >> 1]):
+        fanins, x, y = self.fanins, self.leaves[a >> 1], self.leaves[b >> 1]
+        if not (x or y) and (fanins[a >> 1] or fanins[b >> 1]):
             return self._add((a, b), None)  # a link of an AND chain must stay one
-        x, y = self._leaves(a), self._leaves(b)
+        x, y = x or frozenset((a & ~1,)), y or frozenset((b & ~1,))
         plane = frozenset((x, y, x ^ y))
-        if (first := self._planes.get(plane)) is None:
-            self._planes[plane] = first = self._add((a, b), None)
-            return first
+        if (first := self._planes.setdefault(plane, 2 * len(fanins))) >> 1 == len(fanins):
+            return self._add((a, b), None)
         p, q = fanins[first >> 1]
-        of_p, of_q = self._leaves(p), self._leaves(q)
+        of_p, of_q = (self.leaves[bit >> 1] or {bit & ~1} for bit in (p, q))
 
         def terms(literal: int, own: Leaves) -> tuple[bool, bool, int]:
             """Whether p, q and 1 are in the XOR that it equals."""
@@ -37,6 +36,3 @@ class PlaneGraph(Graph):
         one = a1 & b1
         with_p, with_q = (ap ^ a1) & (bp ^ b1) ^ one, (aq ^ a1) & (bq ^ b1) ^ one
         return self.xor(self.current(first), self.xor(p * with_p, q * with_q)) ^ one
-
-    def _leaves(self, literal: int) -> Leaves:
-        return self.leaves[literal >> 1] or frozenset((literal & ~1,))

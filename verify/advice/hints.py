@@ -90,7 +90,10 @@ class _Trial:
         guesses += (
             evolve(g, change=f"{flag}, and {g.change}") for g in missing_zeros(shell, names)
         )
-        return evolve(self, subject=bare, prepared=None, runs={}).hints(guesses, 1)
+        prepared = None
+        with suppress(InputError, UnsupportedError):  # or each guess is lifted by itself
+            prepared = fill(self.claim, bare.circuit, self.tolerance) if self.prepared else None
+        return evolve(self, subject=bare, prepared=prepared, runs={}).hints(guesses, 1)
 
     def changed(self) -> set[int]:
         """The wires that ordinary inputs change. What only a rare one does is not workspace."""

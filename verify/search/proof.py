@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from attrs import evolve
 
@@ -9,7 +10,6 @@ from certificates.proof import Certificate
 from circuits.contract import Role
 from circuits.cost.tree import Cost, cost
 from circuits.model import Block
-from circuits.programs.program import Program
 from circuits.simulate import Bits
 from circuits.wording import describe
 from verify.results.result import LemmaResult, ObligationResult, Result, Verdict
@@ -19,13 +19,16 @@ from verify.search.refute import Replay
 from verify.tasks.options import Options
 from verify.tasks.progress import learn, stage
 
+if TYPE_CHECKING:
+    from circuits.programs.program import Program
+
 
 def prove_block(
     block: Block,
     options: Options,
     spent: Cost | None = None,
     suspects: Sequence[Bits] = (),
-    source: Program | None = None,
+    source: "Program | None" = None,
 ) -> Result:
     """Prove or refute a block's contract. Without one, the claim is that no wire changes.
 
