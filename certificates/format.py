@@ -19,7 +19,7 @@ from certificates.fields import (
     typed,
 )
 from certificates.packing import pack, unpack
-from certificates.proof import Case, Certificate, Count, Lemma, Lrat, Merge, Window
+from certificates.proof import Case, Certificate, Count, Lemma, Lrat, Matrix, Merge, Window
 from circuits.contract import Obligation
 from circuits.errors import InputError, brief
 from circuits.model import walk
@@ -56,6 +56,8 @@ def dumps(certificate: Certificate) -> bytes:
         from certificates.rewrite_format import dump_rewrite
 
         document["rewrites"] = list(map(dump_rewrite, certificate.rewrites))
+    if certificate.matrix:
+        document["matrix"] = {"split": certificate.matrix.split}
     if certificate.max_failure:
         document["max_failure"] = certificate.max_failure.text
     if count := certificate.count:
@@ -87,6 +89,9 @@ def loads(data: bytes) -> Certificate:
             read_bound(typed(str, document["max_failure"])) if "max_failure" in document else None,
             _load_count(document["count"]) if "count" in document else None,
         )
+        if "matrix" in document:
+            split = document["matrix"]["split"]
+            return evolve(certificate, matrix=Matrix(None if split is None else typed(int, split)))
         if "rewrites" not in document:
             return certificate
         from certificates.rewrite_format import load_rewrite

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from circuits.lifting.rewrite import Rewrite
     from circuits.programs.program import Program
 
+MAX_MATRIX_WIRES = 12
+
 Lrat = tuple[tuple[tuple[int, ...], tuple[int, ...]], ...]
 """Steps (clause, hints). The formula's clauses are numbered from 1, and the steps follow them."""
 
@@ -81,6 +83,14 @@ class Count:
 
 
 @frozen
+class Matrix:
+    """The source circuit is simulated on every input: see `matrices.py`."""
+
+    split: int | None = None
+    """If it is one circuit and then the inverse of another: how many gates the first has."""
+
+
+@frozen
 class Certificate:
     """A block and the lemmas that prove its contract. The lemma of `block` itself is one."""
 
@@ -99,3 +109,9 @@ class Certificate:
     """Where some inputs may fail, it stands in for all the lemmas."""
     rewrites: "tuple[Rewrite, ...]" = ()
     """Plainer gates for stretches of the source. The checker confirms them before it lifts."""
+    matrix: Matrix | None = None
+    """It stands in for the lemmas and the lifting. The block then has a contract and no gates."""
+
+    @property
+    def obligations(self) -> list[Obligation]:
+        return self.block.obligations + [Obligation.PHASE] * bool(self.matrix)

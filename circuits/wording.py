@@ -30,8 +30,12 @@ def describe(block: Block) -> str:
 
 def with_error(claim: str, error: float) -> str:
     """The claim of gates that were rounded to prove it. The bound is rounded up."""
-    bound = float(Context(prec=2, rounding=ROUND_CEILING).create_decimal(repr(error)))
-    return f"{claim}; to within an error of {bound:.2g}" if error else claim
+    return f"{claim}; to within an error of {rounded_up(error):.2g}" if error else claim
+
+
+def rounded_up(bound: float) -> float:
+    """To two digits."""
+    return float(Context(prec=2, rounding=ROUND_CEILING).create_decimal(repr(float(bound))))
 
 
 def shown_registers(block: Block) -> list[Register]:

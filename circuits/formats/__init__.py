@@ -126,6 +126,8 @@ def _from_saved(library: str, load: Callable[[], object], name: str) -> Program:
         return evolve(from_object(load()), name=name)
     except InputError as error:
         raise InputError(f"{name}: {str(error).removeprefix(f'{name}: ')}") from None
+    except (TypeError, ValueError, AttributeError) as error:  # a library may load any value
+        raise InputError(f"{name}: the circuit is malformed: {brief(error, 160)}") from None
 
 
 def _bridge(library: str) -> Any:

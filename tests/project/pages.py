@@ -4,7 +4,8 @@
 - In a `console` block, each `$ verify ...` line (or cat, cp, echo, head, printf, sed) is run in a
   shell. It must print the lines below it, where `...` stands for any lines and times may differ.
   With no lines below it, it must exit 0.
-- `<!-- file: NAME -->` before a block writes it to that file. `<!-- not run -->` skips it.
+- `<!-- file: NAME -->` before a block writes it to that file. `<!-- not run -->` skips it,
+  and `<!-- needs LIBRARY -->` does so where that is not installed.
 
 `python -m tests.project.pages PAGE...` rewrites the outputs and pictures that no longer match.
 """
@@ -19,6 +20,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import chdir, redirect_stdout
+from importlib.util import find_spec
 from pathlib import Path
 
 from attrs import frozen
@@ -54,7 +56,7 @@ def mismatches(page: Path, scratch: Path) -> Iterator[Mismatch]:
             path = scratch / mark.removeprefix("file: ")
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(body, encoding="utf-8")
-        elif mark == "not run":
+        elif mark == "not run" or (mark.startswith("needs ") and not find_spec(mark[6:])):
             continue
         elif block["kind"] == "python":
             padding = "\n" * text.count("\n", 0, block.start("body"))

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from itertools import count
 from numbers import Real
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from attrs import evolve
 
@@ -16,9 +17,12 @@ from certificates.packing import MAX_BYTES
 from certificates.proof import Certificate
 from circuits.errors import InputError, brief
 from circuits.files.atomic import write_atomically
-from circuits.files.inputs import spare
+from circuits.files.inputs import open_input, spare
 from circuits.wording import with_error
 from verify.results.result import Result
+
+if TYPE_CHECKING:
+    from verify.claims.wires import WireList
 
 
 def save_certificate(result: Result, path: str | os.PathLike[str]) -> None:
@@ -32,7 +36,7 @@ def save_certificate(result: Result, path: str | os.PathLike[str]) -> None:
 
 def load_certificate(path: str | os.PathLike[str]) -> Certificate:
     try:
-        with Path(path).open("rb") as file:
+        with open_input(path) as file:
             data = file.read(MAX_BYTES)
     except OSError as error:
         raise InputError(f"{path}: cannot read: {error.strerror}") from error
@@ -45,13 +49,19 @@ def check_certificate(
     circuit: object = None,
     extract: str | os.PathLike[str] | None = None,
     tolerance: float | None = None,
+    start: "WireList | None" = None,
+    end: "WireList | None" = None,
+    skip_prep: bool = False,
 ) -> Checked:
     """Check a certificate or its file, and say what it proves. A bad one raises `RejectedError`.
 
     With `circuit` (a file, a block or another library's circuit) it must be about exactly those
     gates. `extract` is a folder that gets `K.cnf` and `K.lrat` for each SAT proof. With
     `tolerance`, a certificate whose bound on the error of rounded angles is above it is rejected.
+    `start`, `end` and `skip_prep` read the circuit as they do in `check`.
     """
+    if circuit is None and (start is not None or end is not None or skip_prep):
+        raise InputError("start, end and skip_prep need a circuit to hold the certificate against")
     if tolerance is not None and not (isinstance(tolerance, Real) and float(tolerance) >= 0):
         raise InputError(f"the tolerance must be a number, 0 or more, but got {brief(tolerance)}")
     if extract is not None:
@@ -62,8 +72,10 @@ def check_certificate(
     notes: tuple[str, ...] = ()
     if circuit is not None:
         from verify.claims.covers import hold_against
+        from verify.claims.request import read_keywords
 
-        renamed, notes = hold_against(certificate, circuit)
+        request, _ = read_keywords(None, {"start": start, "end": end, "skip_prep": skip_prep})
+        renamed, notes = hold_against(certificate, circuit, request)
     try:
         checked = checker.check(certificate, None if extract is None else _extractor(Path(extract)))
     except _UnwrittenError as error:

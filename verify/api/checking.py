@@ -5,7 +5,7 @@ from typing import Unpack
 
 from attrs import evolve
 
-from verify.claims.prepare import claim_for
+from verify.claims.prepare import claim_for, fill
 from verify.claims.request import Keywords, Request, Spec, read_keywords
 from verify.claims.subject import open_subject
 from verify.deciding.bounded import bounded
@@ -26,7 +26,8 @@ def check(circuit: object, spec: Spec | None = None, **keywords: Unpack[Keywords
     `clean`, `dirty`, `garbage`, `zero`, `one`, `promise`, `strong_promise` and `control` each
     give wires a role, and `assume` limits the inputs. `headers=False` ignores the constants and
     garbage marks of a file. `tolerance` bounds the error of rounded angles over the whole circuit.
-    `skip_prep=True` leaves out the leading one-qubit gates that load an input.
+    `skip_prep=True` leaves out the leading one-qubit gates that load an input. `start` and `end`
+    list the wires on which a compiler has put the qubits, which are then `q`: `start=[1, 3, 0]`.
 
     `failure_rate=True` adds the share of the valid inputs that fail to the result.
     `max_failure="2**-20"` claims only that this share is no larger.
@@ -50,10 +51,12 @@ def _check(circuit: object, request: Request, options: Options) -> Result:
         result = evolve(result, notes=(*result.notes, *sign_notes(program, claim.shell)))
     if result.counterexample:
         from verify.advice.hints import advise
+        from verify.advice.tolerances import tolerance_notes
 
         learn(refuted=evolve(result, block=None))
         stage("looking for hints")
         with unheard():
-            hints = advise(subject, claim, prepared, result, request, options)
+            hints = tolerance_notes(result, partial(fill, claim, subject.circuit), options)
+            hints = hints or advise(subject, claim, prepared, result, request, options)
         result = evolve(result, notes=(*result.notes, *hints))
     return result

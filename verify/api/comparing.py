@@ -3,19 +3,23 @@
 from functools import partial
 from typing import Unpack
 
+from attrs import evolve
+
 from circuits.contract import Obligation
 from circuits.programs.gates import place
 from circuits.programs.program import Program
 from verify.claims.matching import WireMap
+from verify.claims.miter import join
 from verify.claims.pairing import Pair, pair_up
+from verify.claims.prepare import fill
 from verify.claims.request import Keywords, Request, read_keywords
-from verify.claims.subject import open_subject
+from verify.claims.subject import open_pair
 from verify.deciding.bounded import bounded
 from verify.deciding.comparison import compare
 from verify.deciding.shares import under_bound
 from verify.results.result import Result, with_circuit
 from verify.tasks.options import Options
-from verify.tasks.progress import stage
+from verify.tasks.progress import learn, stage, unheard
 
 
 def equiv(
@@ -27,7 +31,8 @@ def equiv(
     circuit's `a` with these wires of the second. Roles are those of `check`, and bind both
     circuits. The constants and garbage marks of files count only with `headers=True`.
     Cirq circuits that share a qubit are matched by their qubits. Where both circuits end by
-    measuring into the same bits, their outputs are matched by those bits.
+    measuring into the same bits, their outputs are matched by those bits. `start` and `end`
+    are the layout of the second circuit, unless only the first has physical qubits.
 
     In a counterexample, `expected` is the first circuit's output and `actual` the second's.
     """
@@ -39,8 +44,18 @@ def _equiv(
     first: object, second: object, map: WireMap | None, request: Request, options: Options
 ) -> Result:
     stage("reading")
-    pair = pair_up(open_subject(first, request), open_subject(second, request), request, map)
-    return _with_picture(under_bound(compare(pair, request, options), request.max_failure), pair)
+    pair = pair_up(*open_pair(first, second, request), request, map)
+    result = _with_picture(under_bound(compare(pair, request, options), request.max_failure), pair)
+    if result.counterexample and result.counterexample.size < 1:
+        from verify.advice.tolerances import tolerance_notes
+
+        learn(refuted=evolve(result, block=None))
+        stage("looking for hints")
+        with unheard():
+            miter = join(pair, request)
+            hints = tolerance_notes(result, partial(fill, miter.claim, miter.program), options)
+        result = evolve(result, notes=(*result.notes, *hints))
+    return result
 
 
 def _with_picture(result: Result, pair: Pair) -> Result:

@@ -10,18 +10,21 @@ from circuits.programs.flat import steps
 from circuits.programs.program import Program
 from circuits.wording import shown_registers
 from verify.claims.prepare import Prepared
+from verify.claims.request import Request
 from verify.claims.resets import unmet
 from verify.claims.subject import open_subject
 from verify.claims.wires import identifier
 
 
-def hold_against(certificate: Certificate, circuit: object) -> tuple[str, tuple[str, ...]]:
+def hold_against(
+    certificate: Certificate, circuit: object, request: Request
+) -> tuple[str, tuple[str, ...]]:
     """Reject a certificate that is not about exactly these gates, whatever their layout.
 
     Returns what the claim must add, which is each name that the circuit gives to other wires, and
     notes on where its registers and fixed inputs are not the circuit's own.
     """
-    subject, block = open_subject(circuit), certificate.block
+    subject, block = open_subject(circuit, request), certificate.block
     if difference := _difference(certificate.source or block, subject.circuit):
         raise RejectedError(f"not about this circuit: {difference}")
     names, notes = subject.input_names(), []
@@ -47,7 +50,7 @@ def hold_against(certificate: Certificate, circuit: object) -> tuple[str, tuple[
     for bit, role in enumerate((Role.ZERO, Role.ONE)):
         if wires := [wire for wire in subject.declared.get(role, ()) if fixed.get(wire) != bit]:
             notes.append(f"{subject.name} fixes {names.spell(wires)} to {bit}: ignored")
-    return renamed, tuple(notes)
+    return renamed + subject.provisos, tuple(notes)
 
 
 def same_claim(certificate: Certificate, prepared: Prepared) -> bool:
@@ -55,7 +58,7 @@ def same_claim(certificate: Certificate, prepared: Prepared) -> bool:
     ours, theirs = prepared.block, certificate.block
     if (ours.registers, ours.contract) != (theirs.registers, theirs.contract):
         return False
-    if certificate.max_failure != prepared.max_failure:
+    if (certificate.max_failure, certificate.matrix) != (prepared.max_failure, prepared.matrix):
         return False
     if prepared.source is None:
         return certificate.source is None and not _difference(theirs, ours)

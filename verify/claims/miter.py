@@ -28,7 +28,7 @@ from verify.claims.pairing import Pair, describe_pair, pair_up
 from verify.claims.prepare import Prepared, fill
 from verify.claims.request import KEPT, ContractKeywords, Request, read_keywords
 from verify.claims.stating import Claim, lay_out, try_contract
-from verify.claims.subject import open_subject
+from verify.claims.subject import open_pair
 
 
 @frozen
@@ -50,7 +50,7 @@ def prepare_pair(
 ) -> Prepared:
     """The claim that `equiv` would decide. Raises UnsupportedError if the gates do not lift."""
     request, _ = read_keywords(None, terms, headers=False)
-    pair = pair_up(open_subject(first), open_subject(second), request, map)
+    pair = pair_up(*open_pair(first, second, request), request, map)
     miter = join(pair, request)
     prepared = fill(miter.claim, miter.program, request.tolerance, rewrites)
     return evolve(prepared, claim=describe_pair(pair, request))
@@ -71,9 +71,9 @@ def join(pair: Pair, request: Request) -> Miter:
     return Miter(shell, evolve(claim, shell=doubled), _with_bits(pair, name, wires, body))
 
 
-def there_and_back(pair: Pair) -> Program:
-    """The first circuit, and then the inverse of the second."""
-    body = (*pair.first.body, *_placed(pair.second, pair.places, backwards=True))
+def there_and_back(pair: Pair, flips: Iterable[int] = ()) -> Program:
+    """The first circuit, X gates on these wires, and then the inverse of the second."""
+    body = (*pair.first.body, *map(Gate, flips), *_placed(pair.second, pair.places, backwards=True))
     return Program(pair.names.circuit, tuple(pair.names.wires), {}, body)
 
 

@@ -126,7 +126,7 @@ def pair_up(
         notes += header_notes(named, labels(subject, used, at), used, request.headers)
         obstacles.append(unmet(named, reset, tuple(at[w] for w in subject.allocated), fixed))
     notes += matching.unpaired(ours, theirs, places)
-    terms = []
+    terms = [s.provisos.removeprefix("; ") for s in (first, second) if s.provisos]
     if not by_identity and matching.against_names(ours, theirs, places) and not mapped:
         terms.append("wires paired by position, not by name")
         notes.append(

@@ -4,6 +4,7 @@ from typing import Unpack
 
 from attrs import evolve, frozen
 
+from certificates.proof import Matrix
 from circuits.errors import InputError, UnsupportedError
 from circuits.lifting.rewrite import Rewrite, lift_rewritten
 from circuits.model import Block
@@ -30,12 +31,14 @@ class Prepared:
     max_failure: Bound | None = None
     rewrites: tuple[Rewrite, ...] = ()
     """With which the program lifts to the block."""
+    matrix: Matrix | None = None
+    """If given, the block has no gates: the program is simulated instead."""
 
     @property
     def source(self) -> Program | None:
         """The program, if a certificate must hold it for the checker to lift again."""
         program = self.program
-        return program if program and not program.is_plain else None
+        return program if program and (self.matrix or not program.is_plain) else None
 
     @property
     def costed(self) -> Program | None:

@@ -42,6 +42,8 @@ class ContractKeywords(TypedDict, total=False):
     assume: str | Expression
     headers: bool
     skip_prep: bool
+    start: WireList
+    end: WireList
     tolerance: float
     max_failure: str | float | Fraction | None
 
@@ -73,6 +75,9 @@ class Request:
     counted: bool = False
     """Whether the failing inputs will be counted, for that bound or for their own sake."""
     skip_prep: bool = False
+    start: tuple[str | int, ...] = ()
+    end: tuple[str | int, ...] = ()
+    """With `start`: the wires on which a compiler has put the qubits of its source."""
 
     def names(self) -> set[str]:
         """The names of registers and temporaries in the spec and the assumption."""
@@ -115,8 +120,14 @@ def read_keywords(
         None if (share := keywords.get("max_failure")) is None else read_bound(share),
         share is not None or bool(keywords.get("failure_rate")),
         bool(keywords.get("skip_prep")),
+        _listed("start", keywords.get("start")),
+        _listed("end", keywords.get("end")),
     )
     return request, Options(**{k: v for k, v in keywords.items() if k in fields_dict(Options)})
+
+
+def _listed(what: str, wires: object) -> tuple[str | int, ...]:
+    return () if wires is None else tuple(items(what, wires))
 
 
 def _in_order(wires: object) -> object:

@@ -12,6 +12,7 @@ from circuits.programs.flat import steps
 from circuits.programs.preparation import without_preparation
 from circuits.programs.program import Program
 from circuits.spec.machine import Wires
+from verify.claims.placement import placed
 from verify.claims.request import Request
 from verify.claims.wires import Names
 
@@ -61,7 +62,20 @@ class Subject:
 def open_subject(circuit: object, request: Request | None = None) -> Subject:
     """The circuit, or the part of it that the request is about."""
     subject = _open(circuit)
+    if request and (request.start or request.end):
+        program, provisos = placed(subject.program(), request.start, request.end)
+        subject = evolve(_of_program(program), provisos=provisos)
     return skipping_preparation(subject) if request and request.skip_prep else subject
+
+
+def open_pair(first: object, second: object, request: Request) -> tuple[Subject, Subject]:
+    """A layout is the second circuit's, unless only the first has physical qubits."""
+    one, other = _open(first), _open(second)
+    plain = evolve(request, start=(), end=())
+    ours, theirs = plain, request
+    if one.wires[:1] == ("$0",) != other.wires[:1]:
+        ours, theirs = theirs, ours
+    return open_subject(one.circuit, ours), open_subject(other.circuit, theirs)
 
 
 def skipping_preparation(subject: Subject) -> Subject:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from typing import Any
 
 import click
 
@@ -9,6 +10,7 @@ import verify
 from circuits.cost.tree import cost as tree_cost
 from verify.api.certifying import check_extract, load_certificate
 from verify.cli.common import finish, json_flag
+from verify.cli.contract import layout_flags
 from verify.cli.output import paint, print_json, progress_line, say
 from verify.results.report import cost_json, cost_text, headline, labelled, plural
 from verify.showing.checked import facts
@@ -19,22 +21,29 @@ from verify.showing.checked import facts
 @click.option("--circuit", metavar="FILE", help="Demand that it is about exactly these gates.")
 @click.option("--extract", metavar="DIR", help="Write K.cnf and K.lrat for other checkers.")
 @click.option("--tolerance", type=float, metavar="E", help="Reject an error bound above E.")
+@layout_flags
+@click.option("--skip-prep", is_flag=True, help="Leave out the gates that load its input.")
 @json_flag
 def command(
-    file: str, circuit: str | None, extract: str | None, tolerance: float | None, as_json: bool
+    file: str,
+    circuit: str | None,
+    extract: str | None,
+    tolerance: float | None,
+    as_json: bool,
+    **reading: Any,
 ) -> None:
     """Check a certificate, without a SAT solver.
 
     Exits 0 if it proves the claim that is printed, and 1 if it is rejected.
     """
-    start = time.perf_counter()
+    start, reading = time.perf_counter(), {key: value for key, value in reading.items() if value}
     if extract is not None:
         check_extract(extract, file, circuit)
     try:
         with progress_line():
             certificate = load_certificate(file)
             checked = verify.check_certificate(
-                certificate, circuit=circuit, extract=extract, tolerance=tolerance
+                certificate, circuit=circuit, extract=extract, tolerance=tolerance, **reading
             )
     except verify.RejectedError as error:
         if as_json:
@@ -45,8 +54,12 @@ def command(
         finish(1)
     block = certificate.block
     cost, seconds = tree_cost(block), time.perf_counter() - start
+    if certificate.matrix and certificate.source:
+        from circuits.cost.programs import cost_of
+
+        cost = cost_of(certificate.source)
     bound = certificate.max_failure
-    obligations: Sequence[str] = [bound.obligation] if bound else block.obligations
+    obligations: Sequence[str] = [bound.obligation] if bound else certificate.obligations
     if as_json:
         print_json(
             {

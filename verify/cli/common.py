@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import functools
+import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -13,7 +14,7 @@ from attrs import evolve, fields_dict, frozen
 
 from circuits.errors import InputError
 from circuits.files.atomic import write_atomically
-from circuits.files.inputs import spare
+from circuits.files.inputs import STANDARD, spare
 from verify.cli.output import paint, print_json, progress_line, say
 from verify.results.report import as_json, labelled, lines
 from verify.results.unfinished import unfinished
@@ -36,7 +37,7 @@ _FLAGS = (
         help="The solver; z3 gives a second opinion.",
     ),
     click.option("--flat", is_flag=True, help="Ignore the contracts of inner blocks."),
-    click.option("--cert", metavar="FILE", help="Write a certificate, if proved."),
+    click.option("--cert", metavar="FILE", help="Write a certificate, if proved; - is stdout."),
     click.option("--timeout", type=float, metavar="S", help="Give up after S seconds."),
     click.option("--jobs", type=int, metavar="J", help="Processes to use.  [default: all cores]"),
     click.option("--no-cache", is_flag=True, help="Neither read nor write the lemma cache."),
@@ -59,7 +60,9 @@ class ProofFlags:
     @contextmanager
     def running(self, unit: str = "lemmas") -> Iterator[dict[str, Any]]:
         """The keywords of `verify.prove`, with progress shown while the `with` body runs."""
-        if self.cert is not None:
+        if self.cert == STANDARD and sys.stdout.isatty():
+            raise InputError("--cert -: a certificate is binary, so send it to a file or a pipe")
+        if self.cert is not None and self.cert != STANDARD:
             check_writable(self.cert, _arguments())
         with progress_line(unit) as progress:
             yield {
@@ -87,7 +90,9 @@ class ProofFlags:
                 progress,
                 lambda stopped: (unfinished(*stopped), None),
             )
-        if self.cert is not None and certificate is not None:
+        if self.cert == STANDARD and certificate is not None:
+            click.echo(certificate, nl=False)
+        elif self.cert is not None and certificate is not None:
             write_atomically(self.cert, certificate)
         return result
 
@@ -127,12 +132,13 @@ def proof_flags(function: Callable[..., None]) -> Callable[..., None]:
 def report(result: Result, flags: ProofFlags) -> NoReturn:
     """Print the result of `flags.decide`, and exit with its code."""
     saved = flags.cert if result else None
-    if flags.as_json:
-        print_json(as_json(result))
-    else:
-        say(*lines(result, paint))
-        if flags.cert is not None:
-            say(labelled("cert", saved or "not written, as nothing was proved"))
+    with redirect_stdout(sys.stderr) if flags.cert == STANDARD else nullcontext():
+        if flags.as_json:
+            print_json(as_json(result))
+        else:
+            say(*lines(result, paint))
+            if flags.cert is not None:
+                say(labelled("cert", saved or "not written, as nothing was proved"))
     finish(EXIT_CODES[result.verdict])
 
 

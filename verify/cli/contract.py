@@ -24,6 +24,21 @@ WIRES = (
 )
 
 
+_LAYOUT = (
+    click.option(
+        "--start",
+        multiple=True,
+        metavar="[NAME=]WIRES",
+        help="Where a compiler put the qubits, in their order, such as 1,3,0.",
+    ),
+    click.option("--end", multiple=True, metavar="WIRES", help="Where routing leaves them."),
+)
+
+
+def layout_flags(function: Callable[..., None]) -> Callable[..., None]:
+    return _LAYOUT[0](_LAYOUT[1](function))
+
+
 def contract_flags(function: Callable[..., None]) -> Callable[..., None]:
     flags = [
         click.option("--reg", multiple=True, metavar="NAME=WIRES", help="Name a register."),
@@ -31,6 +46,7 @@ def contract_flags(function: Callable[..., None]) -> Callable[..., None]:
             click.option(f"--{role}", multiple=True, metavar="WIRES", help=text)
             for role, text in _ROLES.items()
         ),
+        *_LAYOUT,
         click.option("--assume", multiple=True, metavar="TEXT", help="Only inputs where it holds."),
         click.option(
             "--tolerance",

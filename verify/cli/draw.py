@@ -16,6 +16,7 @@ from circuits.constructions.registry import names
 from circuits.errors import InputError, brief
 from circuits.files.atomic import write_atomically
 from circuits.files.inputs import spare
+from verify.claims.request import read_keywords
 from verify.claims.subject import open_subject
 from verify.cli.choosing import CHOICES, NUMBER, construction_flags, demand_values
 from verify.cli.common import EXIT_CODES, check_writable, finish
@@ -121,7 +122,8 @@ def _file(
 ) -> _Examined:
     stage("reading")
     circuit = open_subject(circuit).circuit  # a pipe can be read only once
-    return circuit, verify.check(circuit, spec, **keywords, timeout=timeout) if spec else None
+    result = verify.check(circuit, spec, **keywords, timeout=timeout) if spec else None
+    return open_subject(circuit, read_keywords(None, keywords)[0]).circuit, result
 
 
 def _picture(

@@ -13,13 +13,15 @@ from circuits.programs.replay import Output, replay, sample
 from circuits.simulate import Bits, demands, is_valid
 from circuits.wording import with_error
 from verify.claims.miter import in_turn, join, there_and_back
+from verify.claims.outright import outright_pair
 from verify.claims.pairing import Pair, describe_pair
 from verify.claims.prepare import fill
 from verify.claims.request import Request
 from verify.deciding.lifted import confirm, prove_prepared, without_lifting
-from verify.deciding.originals import SHOWN, Finding, blame, speaks_of_all, tabulate
+from verify.deciding.originals import SHOWN, Finding, Judge, Replay, blame, speaks_of_all, tabulate
+from verify.deciding.outright import better, decide_outright
 from verify.decompiling.attempts import lift_somehow
-from verify.results.result import Result
+from verify.results.result import Result, Verdict
 from verify.tasks.options import Options
 from verify.tasks.progress import learn, stage
 
@@ -30,9 +32,18 @@ def compare(pair: Pair, request: Request, options: Options) -> Result:
     stage("lifting")
     miter, both = join(pair, request), in_turn(pair)
     judge = _Comparison(pair, miter.shell, request.tolerance).examine
+
+    def simulated() -> Result | None:
+        def judging(run: Replay) -> Judge:
+            return _Comparison(pair, miter.shell, request.tolerance, run).examine
+
+        return decide_outright(outright_pair(pair, request), judging, options)
+
     try:
         prepared = fill(miter.claim, miter.program, request.tolerance)
     except UnsupportedError as error:
+        if (outcome := simulated()) is not None:
+            return outcome
         outputs = sample(both, miter.shell.terms.fixed, partial(is_valid, miter.shell))
         findings = (judge(bits) for bits, _ in outputs)
         reason = (
@@ -42,6 +53,8 @@ def compare(pair: Pair, request: Request, options: Options) -> Result:
     else:
         result, copies = prove_prepared(prepared, options, both), prepared.block.width
         result = confirm(result, prepared, lambda bits: judge(bits[: pair.width] + bits[copies:]))
+        if result.verdict is Verdict.UNKNOWN and prepared.source:
+            return better(evolve(result, claim=with_error(words, prepared.error)), simulated())
         words = with_error(words, prepared.error)
     return evolve(result, claim=words)
 
@@ -72,8 +85,8 @@ class _Run:
     name: str
     output: Output
     bits: Bits
-    unsure: frozenset[int]
-    """The wires in superposition."""
+    unsure: dict[int, float]
+    """The wires in superposition, each with the norm of its other value."""
 
 
 @frozen
@@ -81,6 +94,7 @@ class _Comparison:
     pair: Pair
     shell: Block
     tolerance: float
+    replay: Replay = replay
 
     def examine(self, bits: Bits) -> Finding:
         """Replay both circuits, hold each to the roles, and then one against the other."""
@@ -95,6 +109,8 @@ class _Comparison:
             for obligation, kept in duties.items():
                 if wrong := [w for w in kept if w in run.unsure or run.bits[w] != bits[w]]:
                     detail = f"{run.name} does not restore {pair.names.spell(wrong, SHOWN)}"
+                    if all(run.bits[wire] == bits[wire] for wire in wrong):
+                        example = evolve(example, size=max(run.unsure[wire] for wire in wrong))
                     return Finding(blame(example, obligation, wrong, detail))
             if speaks_of_all(demanded) and not run.output.uncomputed:
                 detail = f"{run.name} uncomputes an AND on a target that does not hold it"
@@ -107,7 +123,7 @@ class _Comparison:
 
         garbage = set(self.shell.terms.roles[Role.GARBAGE])
         differ = {w for w in range(pair.width) if first.bits[w] != second.bits[w]}
-        unsure = first.unsure | second.unsure
+        unsure = first.unsure.keys() | second.unsure.keys()
         if wrong := sorted(differ - unsure - garbage):
             detail = f"they differ on {pair.names.spell(wrong, SHOWN)}"
             return Finding(blame(example, Obligation.FUNCTION, wrong, detail))
@@ -117,15 +133,16 @@ class _Comparison:
             return Finding(example, turns, noise, bits[pair.width :])
         if pair.measures or any(bits[w] for w in pair.resets):  # `there_and_back` undoes neither
             return Finding(example)
-        if garbage:  # two superpositions may differ in the garbage alone
-            wrong = sorted((first.unsure ^ second.unsure) - garbage)
+        if garbage & unsure:  # two superpositions may differ in the garbage alone
+            wrong = sorted((first.unsure.keys() ^ second.unsure.keys()) - garbage)
             if not wrong or (first.unsure and second.unsure):
                 return Finding(example)
         else:
-            back = replay(there_and_back(pair), bits)
+            back = self.replay(there_and_back(pair, sorted(garbage & differ)), bits)
             if back.bits == bits and not back.superposed(self.tolerance):
                 return Finding(example, -back.turns, back.noise)
             wrong = sorted(unsure)
+            example = evolve(example, size=back.stray if back.bits == bits else 1.0)
         open_in = " and ".join(run.name for run in (first, second) if run.unsure)
         where = pair.names.spell(wrong, SHOWN)
         detail = f"their states differ, with a superposition on {where} in {open_in}"
@@ -134,9 +151,7 @@ class _Comparison:
     def _run(self, program: Program, places: tuple[int, ...], bits: Bits, results: Bits) -> _Run:
         qubits, classical = bits[: self.pair.width], bits[self.pair.width : self.shell.size]
         given = (*(qubits[place] for place in places), *classical, *results[: _results(program)])
-        output = replay(program, given)
+        output = self.replay(program, given)
         after = dict(enumerate(qubits)) | dict(zip(places, output.bits, strict=False))
-        unsure = output.open_wires(self.tolerance)
-        return _Run(
-            program.name, output, tuple(after.values()), frozenset(places[w] for w in unsure)
-        )
+        unsure = {places[w]: output.doubts[w] for w in output.open_wires(self.tolerance)}
+        return _Run(program.name, output, tuple(after.values()), unsure)

@@ -61,7 +61,7 @@ def confirm(result: Result, prepared: Prepared, judge: Judge) -> Result:
         fault, reason = None, f"the lifted circuit fails, but cannot be replayed: {error}"
     if fault is None:
         return evolve(_withdraw(result), reason=reason)
-    return _with_fault(result, fault)
+    return with_fault(result, fault)
 
 
 def without_lifting(
@@ -83,11 +83,11 @@ def without_lifting(
     with suppress(UnsupportedError):
         if fault := first_fault(findings, tolerance):
             notes = (*claim.notes, *filter(None, [claim.obstacle]))
-            return evolve(_with_fault(result, fault), reason="", notes=notes)
+            return evolve(with_fault(result, fault), reason="", notes=notes)
     return result
 
 
-def _with_fault(result: Result, fault: Counterexample) -> Result:
+def with_fault(result: Result, fault: Counterexample) -> Result:
     verdicts = {obligation.name: obligation.verdict for obligation in result.obligations}
     verdicts[fault.obligation] = Verdict.REFUTED
     obligations = tuple(ObligationResult(*pair) for pair in verdicts.items())

@@ -6,20 +6,23 @@ find one for a circuit that does not lift.
 
 import cmath
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from attrs import evolve, frozen
 
 from circuits.contract import Obligation
 from circuits.model import Block
+from circuits.programs.program import Program
 from circuits.programs.replay import Output
 from circuits.simulate import Bits, demands, is_valid
 from circuits.spec.concrete import to_number
+from circuits.wording import rounded_up
 from verify.claims.wires import Names
 from verify.results.result import Counterexample
 
 SHOWN = 100  # characters of a list of wires; `wrong_wires` has them all
+MAX_TOLERANCE = 0.1
 _FAINT = 0.01  # an amplitude so small is more likely a rounded angle than a missing gate
 
 
@@ -37,6 +40,7 @@ class Finding:
 
 
 Judge = Callable[[Bits], Finding]
+Replay = Callable[[Program, Sequence[int]], Output]
 
 
 def first_fault(findings: Iterable[Finding], tolerance: float) -> Counterexample | None:
@@ -53,7 +57,7 @@ def first_fault(findings: Iterable[Finding], tolerance: float) -> Counterexample
             if gap > 2 * tolerance + finding.noise + reference.noise:
                 other = reference.example
                 detail = f"its phase is {_angle(turns)} away from that of {_brief(other.inputs)}"
-                example = evolve(finding.example, other_bits=other.input_bits)
+                example = evolve(finding.example, other_bits=other.input_bits, size=gap / 2)
                 return blame(example, Obligation.PHASE, (), detail)
     return None
 
@@ -65,6 +69,8 @@ def examine(shell: Block, names: Names, tolerance: float, bits: Bits, output: Ou
     example = tabulate(shell, bits, expected, output.bits)
     unsure = output.open_wires(tolerance)
     wrong = {wire for wire, bit in expected.items() if wire in unsure or output.bits[wire] != bit}
+    if output.superposed(tolerance) and all(output.bits[w] == b for w, b in expected.items()):
+        example = evolve(example, size=output.stray)
     for obligation, outputs in demanded.items():
         if not wrong.isdisjoint(outputs):
             detail = superposition(names, output, unsure) if unsure else wrong_on(names, wrong)
@@ -117,6 +123,13 @@ def superposition(names: Names, output: Output, wires: set[int]) -> str:
     if output.stray < _FAINT:
         return f"{text}, by only {output.stray:.2g}: rounded angles need a larger tolerance"
     return f"{text}; its likeliest value has probability {1 - output.stray**2:.3g}"
+
+
+def passing_tolerance(error: float) -> str:
+    """Advice on a circuit that is so far from its claim. Nothing, if no tolerance is so large."""
+    if not error < 1 or (bound := rounded_up(error)) > MAX_TOLERANCE:
+        return ""
+    return f"the claim holds with --tolerance {bound:.2g}"
 
 
 def _angle(turns: float) -> str:

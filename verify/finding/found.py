@@ -73,6 +73,9 @@ def state(
         keywords["assume"] = f"({parts[0]}) and {parts[1]}" if parts[1:] else parts[0]
     if not request.headers:
         keywords["headers"] = False
+    for key, listed in (("start", request.start), ("end", request.end)):
+        if listed:
+            keywords[key] = ",".join(map(str, listed))
     if request.skip_prep:
         keywords["skip_prep"] = True
     if request.tolerance != TOLERANCE:

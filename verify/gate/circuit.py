@@ -35,10 +35,22 @@ class Circuit:
 
         One that is at hand brings its rewrites, so that passing never rests on a search.
         """
+        if certificate and certificate.matrix and (prepared := self._outright()):
+            return prepared
         if certificate and certificate.source:
             with suppress(InputError, UnsupportedError):
                 return self._prepare(certificate.rewrites)
-        return self._prepare(None)
+        try:
+            return self._prepare(None)
+        except UnsupportedError:
+            if prepared := self._outright():
+                return prepared
+            raise
+
+    def _outright(self) -> Prepared | None:
+        from verify.claims.outright import prepare_outright
+
+        return prepare_outright(self.gates, self.reference, **self.terms)
 
     def _prepare(self, rewrites: tuple[Rewrite, ...] | None) -> Prepared:
         if self.reference is not None:
@@ -54,7 +66,7 @@ class Circuit:
 
         That is more than `prepare` asks for, and it is what the first release wrote.
         """
-        if self.reference is None:
+        if self.reference is None or certificate.matrix:
             return False
         from verify.claims.miter import prepare_pair
 

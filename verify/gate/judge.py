@@ -73,9 +73,12 @@ def renew(claim: Claim, options: Mapping[str, Any]) -> Judgement:
         if result.certificate is None:
             return unknown(report, result.reason or "the proof has no certificate"), None
         prepared = circuit.prepare(result.certificate)
-        if prepared.error > _tolerance(claim):
+        if prepared.error > _tolerance(claim) or (prepared.matrix and not _tolerance(claim)):
             message = f"the claim holds only to within an error of {prepared.error:.2g}"
             step = "write the angles exactly, or accept that with a tolerance in the claim"
+            if prepared.matrix:
+                message = "the claim was proved by simulation, and so only to within its rounding"
+                step = "accept that with a tolerance in the claim, such as 1e-6"
             return _failed(report, Status.UNKNOWN, message, step), None
         content = dumps(result.certificate)
         report = _judge(claim, circuit, prepared, _read(content))
@@ -122,9 +125,7 @@ def _judge(
     prepared: Prepared,
     certificate: Certificate | RejectedError | None,
 ) -> ClaimReport:
-    words = with_error(prepared.claim or describe(prepared.block), prepared.error)
-    words = prepared.max_failure.qualify(words) if prepared.max_failure else words
-    report = evolve(blank(claim), claim=words, notes=prepared.notes)
+    report = evolve(blank(claim), claim=_words(prepared, prepared.error), notes=prepared.notes)
     path = claim.certificate
     if certificate is None:
         return _failed(report, Status.MISSING, f"there is no certificate at {path}", UPDATE)
@@ -137,6 +138,7 @@ def _judge(
         checked = check(certificate)
     except (RejectedError, InputError) as error:
         return _failed(report, Status.REJECTED, f"{path}: {error}", UPDATE)
+    report = evolve(report, claim=_words(prepared, checked.error))
     if checked.error > _tolerance(claim):
         message = f"{path} holds only to within an error of {checked.error:.2g}"
         return _failed(report, Status.STALE, message, UPDATE)
@@ -151,6 +153,11 @@ def _judge(
         step = "make the circuit cheaper, or raise the budget"
         return _failed(report, Status.OVER_BUDGET, excess, step)
     return report
+
+
+def _words(prepared: Prepared, error: float) -> str:
+    words = with_error(prepared.claim or describe(prepared.block), error)
+    return prepared.max_failure.qualify(words) if prepared.max_failure else words
 
 
 def _tolerance(claim: Claim) -> float:

@@ -42,6 +42,12 @@ def _texts(key: str, value: object) -> list[str]:
     return [text(key, part) for part in (value if isinstance(value, list) else [value])]
 
 
+def _places(key: str, value: object) -> list[str]:
+    """Wires, which may be given by their numbers."""
+    parts = value if isinstance(value, list) else [value]
+    return _texts(key, [str(part) if type(part) is int else part for part in parts])
+
+
 def _count(key: str, value: object) -> int:
     if type(value) is not int or not 0 <= value < 1 << 63:
         _refuse(key, "a whole number, 0 or more", value)
@@ -103,6 +109,8 @@ _CONTRACT: dict[str, Reader] = {
     **dict.fromkeys(_ROLES, _texts),
     "headers": _switch,
     "skip_prep": _switch,
+    "start": _places,
+    "end": _places,
     "tolerance": _real,
     "max_failure": _share,
     "equiv": text,

@@ -63,6 +63,8 @@ class Counterexample(Reported):
     """A 0 or 1 for each measurement and each reset of a qubit, in the order of the gates."""
     classical_bits: str = ""
     """A 0 or 1 for each classical input."""
+    size: float = field(default=1.0, repr=False, eq=False)
+    """How far the output is from a right one, if the fault is only a faint amplitude or a phase."""
 
     @property
     def setting(self) -> str:

@@ -18,7 +18,8 @@ def html(checked: Checked) -> markup.Html:
 
 
 def facts(checked: Checked, circuit: str | None = None) -> Iterator[tuple[str, str]]:
-    yield "checked", f"{plural(checked.lemmas, 'lemma')}, {plural(checked.proofs, 'LRAT proof')}"
+    proofs = f"{plural(checked.lemmas, 'lemma')}, {plural(checked.proofs, 'LRAT proof')}"
+    yield "checked", proofs if checked.lemmas else "every input, by simulating it again"
     if checked.z3_lemmas:
         yield "by Z3", f"run again on {families(checked.z3_lemmas)}"
     if checked.bdd_lemmas:

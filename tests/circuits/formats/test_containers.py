@@ -86,6 +86,8 @@ def test_cirq_json(tmp_path):
         formats.parse(cirq.to_json(a))
     with pytest.raises(InputError, match="Cirq cannot load this JSON file"):
         formats.parse('{"cirq_type": "Nothing"}')
+    with pytest.raises(InputError, match="malformed"):
+        formats.parse(cirq.to_json(cirq.T(a)).replace("0.25", "null"))
 
 
 @pytest.mark.parametrize(
@@ -107,3 +109,7 @@ def test_standard_input_and_pipes(tmp_path):
     (tmp_path / "cx.qasm").write_bytes(CX)
     done = shell("verify check - --spec 'b ^= a' --cert cx.qasm < cx.qasm", tmp_path)
     assert (done.returncode, (tmp_path / "cx.qasm").read_bytes()) == (2, CX)
+    line = "verify check cx.qasm --spec 'b ^= a' --cert - | verify cert - --circuit cx.qasm"
+    done = shell(line, tmp_path)
+    assert done.returncode == 0 and done.stderr.startswith(b"proved")
+    assert not (tmp_path / "-").exists()

@@ -4,6 +4,7 @@ import pytest
 
 import verify
 from tests.places import ROOT, SHARED
+from tests.verify.cli.run import run
 
 HEAD = 'OPENQASM 2.0; include "qelib1.inc"; qreg a[2]; qreg b[2];'
 ADDER = "ccx a[0], b[0], b[1]; cx a[1], b[1]; cx a[0], b[0];"
@@ -76,3 +77,31 @@ def test_a_barrier_says_where_the_circuit_begins(file):
     path = file("x a[0]; barrier a; x b[1]; barrier b;" + subtractor)
     assert "leading x on a[0],b[1] of" in verify.check(path, "b -= a", skip_prep=True).claim
     assert verify.check(path, "b -= a", skip_prep=True)
+
+
+def test_equiv_leaves_them_out_of_both(file):
+    first, second = file("x a[0];" + ADDER), file("x b;" + IN_PHASES, "other.qasm")
+    assert run("equiv", first, second).code == 1
+    ran = run("equiv", first, second, "--skip-prep", "--json")
+    assert (ran.code, ran.json["claim"].count("without the leading")) == (0, 2)
+
+
+def test_a_certificate_is_about_the_file_only_with_the_flag(file, tmp_path):
+    path, cert = file("x a[0];" + ADDER), tmp_path / "demo.cert"
+    assert run("check", path, "--spec", "b += a", "--skip-prep", "--cert", cert).code == 0
+    assert run("cert", cert, "--circuit", path).code == 1
+    ran = run("cert", cert, "--circuit", path, "--skip-prep", "--json")
+    assert ran.code == 0
+    assert "without the leading x on a[0]" in ran.json["claim"]
+    assert run("cert", cert, "--circuit", file("x a[0];" + FAULTY), "--skip-prep").code == 1
+
+
+@pytest.mark.parametrize("claim", ['spec = "b += a"', 'equiv = "plain.qasm"'])
+def test_the_gate_takes_the_key(file, tmp_path, claim):
+    file("x a[0];" + ADDER), file(ADDER, "plain.qasm")
+    manifest = tmp_path / "verify.toml"
+    manifest.write_text(f'[[claim]]\nname = "demo"\nfile = "demo.qasm"\n{claim}\nskip_prep = true')
+    assert verify.run_gate(manifest, update=True)
+    assert "without the leading x on a[0]" in verify.run_gate(manifest).claims[0].claim
+    manifest.write_text(manifest.read_text().replace("true", "false"))
+    assert not verify.run_gate(manifest)

@@ -143,7 +143,7 @@ def test_a_leading_identity_orders_cirq_line_qubits():
     cirq = pytest.importorskip("cirq")
     a, b = cirq.LineQubit.range(2)
     turned = cirq.Circuit(cirq.IdentityGate(2)(b, a), cirq.CNOT(a, b))
-    assert verify.equiv(turned, cirq.CNOT(b, a)) and not verify.equiv(turned, cirq.CNOT(a, b))
+    assert verify.equiv(turned, cirq.CNOT(a, b)) and not verify.equiv(turned, cirq.CNOT(b, a))
     assert verify.check(turned, "q[1] ^= q[0]")
 
 
