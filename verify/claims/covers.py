@@ -17,7 +17,7 @@ from verify.claims.wires import identifier
 
 
 def hold_against(
-    certificate: Certificate, circuit: object, request: Request
+    certificate: Certificate, circuit: object, request: Request | None = None
 ) -> tuple[str, tuple[str, ...]]:
     """Reject a certificate that is not about exactly these gates, whatever their layout.
 
