@@ -17,8 +17,8 @@ from encoders.algebra.values import Bit, Value
 
 
 def check(block: Block, lemma: Lemma, case: Case, refutations: Refutations) -> None:
-    """The whole scope is proved, so a case's conditions do not matter."""
-    for fixed, answers in zip(fixings(block, case.scope), case.evidence, strict=True):
+    runs = fixings(block, case.scope, case.conditions)
+    for fixed, answers in zip(runs, case.evidence, strict=True):
         algebra = Algebra(Ledger(), _Replay(answers))
         Composition(algebra, frozenset(lemma.uses)).prove(block, case.scope, fixed)
 
@@ -40,6 +40,9 @@ class _Replay:
 
     def undo(self, block: Block) -> str:
         return typed(str, self._next())
+
+    def ranks(self, exponent: Sequence[Value]) -> Sequence[int]:
+        return integers(self._next())
 
     def group(self, first: Sequence[Bit], second: Sequence[Bit]) -> int:
         return typed(int, self._next())
@@ -69,7 +72,8 @@ def _division(entry: Any) -> Division | None:
     if entry is None:
         return None
     quotient = None if entry["quotient"] is None else _poly(entry["quotient"])
-    return Division(quotient, _poly(entry["rest"]), _number(entry["low"]), _number(entry["high"]))
+    low, high, facts = _number(entry["low"]), _number(entry["high"]), map(_poly, entry["facts"])
+    return Division(quotient, _poly(entry["rest"]), low, high, tuple(facts))
 
 
 def _contradiction(entry: Any) -> Contradiction:

@@ -37,6 +37,10 @@ class Arithmetic(ABC, Generic[T]):
             return yes if test else no
         return self.select(test, yes, no)
 
+    def order(self, exponent: list[T | int]) -> list[int]:
+        """The places of an exponent's bits, in the order in which a power takes their factors."""
+        return list(range(len(exponent)))
+
     def popcount(self, x: T | int) -> T | int:
         terms = self._bits(x) or [0]
         while len(terms) > 1:  # as a tree, which keeps the sums narrow
@@ -80,9 +84,11 @@ class Arithmetic(ABC, Generic[T]):
         if (negative := self.apply(ast.Lt, exponent, 0)) != 0:
             square = self.choose(negative, self._inverse(square, size), square)
         result: T | int = 1
-        for i, bit in enumerate(self._bits(exponent)):
-            square = self._times(square, square, size) if i else square
-            result = self.choose(bit, self._times(square, result, size), result)
+        bits, squares = self._bits(exponent), [square]
+        for _ in bits[1:]:
+            squares.append(self._times(squares[-1], squares[-1], size))
+        for i in self.order(bits):
+            result = self.choose(bits[i], self._times(squares[i], result, size), result)
         return self.apply(ast.Mod, result, self.choose(modulus, modulus, 1))
 
     def _inverse(self, x: T | int, modulus: T | int) -> T | int:

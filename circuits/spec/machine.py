@@ -269,10 +269,12 @@ class Machine(Arithmetic[T]):
             return None
         self._reads.append(wires)
         result = self.value(factor)
-        for wire in wires:
-            product = self.apply(ast.Mod, self.apply(ast.Mult, square % modulus, result), modulus)
-            result = self.choose(self.read((wire,)), product, result)
-            square = square * square % modulus
+        bits, squares = [self.read((wire,)) for wire in wires], [square % modulus]
+        for _ in wires[1:]:
+            squares.append(squares[-1] ** 2 % modulus)
+        for i in self.order(bits):
+            product = self.apply(ast.Mod, self.apply(ast.Mult, squares[i], result), modulus)
+            result = self.choose(bits[i], product, result)
         return self.apply(ast.Mod, result, modulus)
 
     def _as_power(self, node: ast.expr, modulus: ast.expr) -> tuple[ast.expr, ast.expr] | None:

@@ -23,6 +23,8 @@ class Division:
     rest: Poly
     low: int
     high: int
+    facts: Sequence[Poly] = ()
+    """What else is never negative. Later proofs can stop at these, as at an invariant."""
 
 
 class Advice(Protocol):
@@ -34,6 +36,9 @@ class Advice(Protocol):
 
     def undo(self, block: Block) -> str:
         """A spec for the inverse of a block, or none."""
+
+    def ranks(self, exponent: Sequence[Value]) -> Sequence[int]:
+        """A number for each bit. A power is multiplied up in their order."""
 
     def group(self, first: Sequence[Bit], second: Sequence[Bit]) -> int:
         """How many of the lowest bits of two lists to compare as one number."""

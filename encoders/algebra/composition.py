@@ -12,6 +12,7 @@ from circuits.contract import Contract, Obligation, Role
 from circuits.errors import UnsupportedError
 from circuits.model import Block, Call, Gate, Zero
 from circuits.spec.machine import NotReversibleError, Wires
+from circuits.spec.numbers import ArithmeticLimitError
 from circuits.spec.syntax import parse_expression, parse_statements
 from encoders.algebra.operators import Algebra, Reading
 from encoders.algebra.values import Bit, Value, and_, bits_of, term, total, xor
@@ -21,9 +22,19 @@ _MAX_DEPTH = 100
 _MAX_OPENED = 1_000_000
 
 
-def fixings(block: Block, scope: Scope) -> list[dict[int, int]]:
-    """The fixed wires of cases that cover a scope: where a control is off, one for each control."""
-    fixed = fixed_inputs(block, scope)
+def fixings(
+    block: Block, scope: Scope, conditions: Iterable[tuple[str, bool]]
+) -> list[dict[int, int]]:
+    """The fixed wires of runs that cover a case: where a control is off, one for each control.
+
+    A condition fixes a wire if it is written `name[place]`. Any other is done without.
+    """
+    fixed = {}
+    for text, value in conditions:
+        match parse_expression(text):
+            case ast.Subscript(ast.Name(name), ast.Constant(int(place))):
+                fixed[block.views[name][place]] = int(value)
+    fixed |= fixed_inputs(block, scope)
     if scope is Scope.OFF:
         return [fixed | {wire: 0} for wire in block.terms.roles[Role.CONTROL]]
     return [fixed]
@@ -44,6 +55,12 @@ class Composition:
         """Return only if every obligation holds on the scope's inputs that have these bits."""
         if Obligation.PHASE in block.marks:
             raise UnsupportedError("phases are not arithmetic on words")
+        try:
+            self._prove(block, scope, fixed)
+        except ArithmeticLimitError as error:
+            raise UnsupportedError(str(error)) from None
+
+    def _prove(self, block: Block, scope: Scope, fixed: Mapping[int, int]) -> None:
         self._start(block, fixed)
         self.outputs = list(self.inputs)
         self._run(block, self.outputs, False, 1, 0)
@@ -171,9 +188,10 @@ class Composition:
         return source
 
     def _all(self, bits: list[Bit], controls: Wires, enabled: Bit) -> Bit:
+        short = self.algebra.short
         for control in controls:
-            bit = self.algebra.short(bits[control if control >= 0 else ~control])
-            enabled = and_(enabled, bit if control >= 0 else xor(bit, 1))
+            bit = short(bits[control if control >= 0 else ~control])
+            enabled = short(and_(enabled, bit if control >= 0 else xor(bit, 1)))
         return enabled
 
     def _require_input(self, block: Block, bits: list[Bit], on: Bit) -> None:

@@ -80,6 +80,9 @@ class Algebra(Digits):
         return bounded(poly, *self.ledger.bounds(poly))
 
     def _rest(self, advice: Division) -> Value:
+        for fact in advice.facts:
+            self.require(self._advised(fact))
+            self.ledger.facts.append(fact)
         rest = self._advised(advice.rest)
         self.require(total((1, rest), (-advice.low, 1)))
         self.require(total((advice.high, 1), (-1, rest)))
@@ -105,9 +108,9 @@ class Algebra(Digits):
             value = restated[1]
         return self.lowest(value, width)
 
-    def named(self, value: Term) -> Value:
-        """As a word of its own, which keeps a chain of choices from doubling at each link."""
-        restated = self._restate(value, 0, True)
+    def named(self, value: Value) -> Value:
+        """As bits, and if possible as ones that are there already."""
+        restated = isinstance(value, Term) and self._restate(value, 0, True)
         return self.shifted(restated[1] if restated else value, 0)
 
     def quotient(self, value: Value, divisor: Value) -> Value:
@@ -207,6 +210,9 @@ class Reading(Machine[Term]):
     def width(self, value: Term) -> int:
         return max(value.high, 0).bit_length()
 
+    def order(self, exponent: list[Value]) -> list[int]:
+        return sorted(range(len(exponent)), key=self.algebra.advice.ranks(exponent).__getitem__)
+
     def square_root(self, x: Value) -> Value:
         return self.algebra.square_root(x)
 
@@ -216,7 +222,7 @@ class Reading(Machine[Term]):
             return multiply(bit, yes)
         poly = term(total((1, no), (1, multiply(bit, total((1, yes), (-1, no)))))).poly
         value = bounded(poly, min(a.low, b.low), max(a.high, b.high))
-        return value if isinstance(value, int) else self.algebra.named(value)
+        return self.algebra.named(value)  # or a chain of choices would double at each link
 
     def combine(self, op: type[ast.AST], a: Value, b: Value) -> Value:
         algebra = self.algebra
@@ -245,5 +251,5 @@ class Reading(Machine[Term]):
             case ast.BitAnd, int(mask) if mask >= 0 and mask & mask + 1 == 0:
                 return algebra.remainder(a, mask + 1)
             case _ if op in _BITWISE:
-                return algebra.bitwise(_BITWISE[op], a, b)
+                return algebra.bitwise(_BITWISE[op], algebra.named(a), algebra.named(b))
         raise UnsupportedError(f"{op.__name__} on these operands is not polynomial")

@@ -109,6 +109,16 @@ def bits_of(atom: Atom) -> range:
     return range(atom[0] * STRIDE + atom[1], atom[0] * STRIDE + atom[2])
 
 
+def _side_by_side(poly: Poly) -> list[Bit] | None:
+    """The bits of a sum of slices that are shifted clear of each other."""
+    bits: list[Bit] = []
+    for monomial, factor in sorted(poly.items(), key=lambda item: item[1]):
+        if len(monomial) != 1 or factor.bit_count() != 1 or factor < 1 << len(bits):
+            return None
+        bits += [0] * (factor.bit_length() - 1 - len(bits)) + [*bits_of(monomial[0])]
+    return bits
+
+
 class Digits:
     """Equal polynomials get the same bits, so what is computed twice is recognised."""
 
@@ -144,12 +154,11 @@ class Digits:
             return to_bits(value, value.bit_length()), int(value < 0)
         if is_bit(value) and all(b - a == 1 for atoms in value.poly for _, a, b in atoms):
             return [as_bit(value.poly)], 0
-        match list(value.poly.items()):
-            case [((atom,), 1)]:
-                return bits_of(atom), 0
+        if bits := _side_by_side(value.poly):
+            return bits, 0
         if value.gated and value.key not in self.known:
-            (bits, sign), [test] = self.binary(value.gated[1]), self.lowest(value.gated[0], 1)
-            return [and_(test, bit) for bit in bits], and_(test, sign)
+            (whole, sign), [test] = self.binary(value.gated[1]), self.lowest(value.gated[0], 1)
+            return [and_(test, bit) for bit in whole], and_(test, sign)
         if value.key not in self.known:
             self.known[value.key] = self._new_word(value)
         return self.known[value.key]
@@ -167,7 +176,7 @@ class Digits:
 
     def short(self, bit: Bit) -> Bit:
         """A long polynomial as a word of one bit, so that what it controls stays short."""
-        if isinstance(bit, int) or len(bit) <= _SHORT:
+        if isinstance(bit, int) or max(len(bit), *(len(atoms) for atoms, _ in bit)) <= _SHORT:
             return bit
         if bit not in self._names:
             [self._names[bit]] = bits_of(atom := self.ledger.new(0, 1, dict(bit)))
@@ -176,6 +185,10 @@ class Digits:
         return self._names[bit]
 
     def _new_word(self, value: Term) -> tuple[Sequence[Bit], Bit]:
+        if zeros := min((factor & -factor).bit_length() - 1 for factor in value.poly.values()):
+            poly = {monomial: factor >> zeros for monomial, factor in value.poly.items()}
+            upper, sign = self.binary(bounded(poly, value.low >> zeros, value.high >> zeros))
+            return [*[0] * zeros, *upper], sign
         if value.low >= 0:
             return bits_of(self.ledger.new(value.low, value.high, value.poly)), 0
         # With -2^k ≤ value < 2^k, bit k of value + 2^k says that the value is not negative.

@@ -13,12 +13,22 @@ from encoders.algebra.composition import Composition
 from encoders.algebra.ledger import Contradiction, Proof, UnprovedError
 from encoders.algebra.operators import Algebra
 from encoders.algebra.polynomials import MAX_TERMS, Atom, Poly
-from encoders.algebra.values import STRIDE, Bit, Digits, Frozen, Term, Value, term, total
+from encoders.algebra.values import (
+    STRIDE,
+    Bit,
+    Digits,
+    Frozen,
+    Term,
+    Value,
+    term,
+    total,
+    xor,
+)
 from verify.engines.words.divisions import Divisions
 from verify.engines.words.inverses import inverse_spec
 from verify.engines.words.prover import QUICK, THOROUGH, Prover
-from verify.engines.words.samples import Samples
-from verify.engines.words.suspects import aimed_points
+from verify.engines.words.samples import Point, Samples
+from verify.engines.words.suspects import aimed_points, rare_points
 
 _MAX_WASTED = 8 * THOROUGH
 _FEW, _MANY = 32, 256
@@ -33,8 +43,14 @@ class SuspectedError(Exception):
 
 
 class Advisor:
-    def __init__(self, block: Block, uses: frozenset[str], guessing: bool) -> None:
-        """Without guessing every carry is a new unknown, which is quick and often enough."""
+    def __init__(
+        self, block: Block, uses: frozenset[str], guessing: bool, rare: Sequence[Point] = ()
+    ) -> None:
+        """Without guessing every carry is a new unknown, which is quick and often enough.
+
+        `rare` are inputs to sample besides the random ones.
+        """
+        self._rare = rare
         self._block, self._guessing = block, guessing
         self._prover = Prover(lambda goal: min(self._more_samples.of(goal), default=0) < 0)
         self._reads: list[Value] = []
@@ -42,25 +58,33 @@ class Advisor:
         self.evidence: list[Any] = []
         self._divided: dict[tuple[Frozen, Frozen, bool], Division | None] = {}
         self._ungrouped = 0
+        self._outputs: list[Bit] = []
 
     @cached_property
     def _samples(self) -> Samples:
-        return Samples(self._block, self.composition.algebra, self.composition.inputs, _FEW)
+        return self._sampled(self._rare, _FEW)
 
     @cached_property
     def _more_samples(self) -> Samples:
-        return Samples(self._block, self.composition.algebra, self.composition.inputs, _MANY)
+        return self._sampled((), _MANY)
+
+    def _sampled(self, points: Sequence[Point], more: int) -> Samples:
+        composition = self.composition
+        return Samples(self._block, composition.algebra, composition.inputs, points, more)
+
+    def rare_points(self) -> list[Point]:
+        return rare_points(self._prover, self._samples) if self.composition.outputs else []
 
     @cached_property
     def _divisions(self) -> Divisions:
-        return Divisions(self._prover, self._samples)
+        return Divisions(self._prover, self._samples, self._more_samples)
 
     def divide(self, value: Value, divisor: Value, quotient: bool) -> Division | None:
         if isinstance(divisor, int) and divisor.bit_count() > 1:
             self._prover.moduli[divisor] = None
         key = (term(value).key, term(divisor).key, quotient)
         if key not in self._divided and self._may_guess():
-            if isinstance(divisor, Term) or (quotient and divisor):
+            if isinstance(divisor, Term) or quotient:
                 self._meet_outputs()
             self._divided[key] = self._divisions.divide(value, divisor, quotient)
         return self._record(self._divided.get(key))
@@ -74,6 +98,19 @@ class Advisor:
     def undo(self, block: Block) -> str:
         self.evidence.append(spec := inverse_spec((block.contract or Contract()).spec))
         return spec
+
+    def ranks(self, exponent: Sequence[Value]) -> Sequence[int]:
+        """The first word that each bit went into, so that the spec follows the circuit."""
+        first: dict[Atom, int] = {}
+        for number, word in enumerate(self._prover.words):
+            for atom in (atom for monomial in word.definition or () for atom in monomial):
+                first.setdefault(atom, number)
+        ranks = [
+            min((first.get(atom, 0) for monomial in term(bit).poly for atom in monomial), default=0)
+            for bit in exponent
+        ]
+        self.evidence.append(ranks)
+        return ranks
 
     def group(self, first: Sequence[Bit], second: Sequence[Bit]) -> int:
         """All that is left if that can be proved, and else the next run of one word's bits."""
@@ -96,6 +133,7 @@ class Advisor:
     def proof(self, goal: Poly) -> Proof:
         if (proof := self._prover.proof(goal, QUICK)) is None:
             self._suspect(self._samples, goal, signs=(-1,))
+            self._aim(self.rare_points(), goal, signs=(-1,))
             if (proof := self._prover.proof(goal, self._limit(THOROUGH))) is None:
                 self._suspect(self._more_samples, goal, signs=(-1,))
                 raise UnprovedError("an inequality was not proved")
@@ -107,16 +145,20 @@ class Advisor:
         if (modulus := prover.zero(value, QUICK, by_cases)) is not None:
             return modulus
         self._suspect(self._samples, poly, signs=(-1, 1))
+        self._aim(self.rare_points(), poly, signs=(-1, 1))
         modulus = prover.zero(value, self._limit(MAX_TERMS), by_cases and self._guessing)
-        if modulus is None and (points := aimed_points(prover, self._samples, term(value))):
-            composition = self.composition
-            aimed = Samples(self._block, composition.algebra, composition.inputs, _FEW, points)
-            self._suspect(aimed, poly, signs=(-1, 1))
+        if modulus is None and self._guessing:
+            self._suspect(self._more_samples, poly, signs=(-1, 1))
+            self._aim(aimed_points(prover, self._samples, term(value)), poly, signs=(-1, 1))
         return modulus
+
+    def _aim(self, points: Sequence[Point], poly: Poly, signs: tuple[int, ...]) -> None:
+        if points:
+            self._suspect(self._sampled(points, 0), poly, signs)
 
     def _limit(self, most: int) -> int:
         """Before guessing has had its turn, only what grows with the body is allowed."""
-        return most if self._guessing else min(most, 10 * QUICK + 100 * len(self._prover.words))
+        return most if self._guessing else min(most, 4 * QUICK + 40 * len(self._prover.words))
 
     def _suspect(self, samples: Samples, poly: Poly, signs: tuple[int, ...]) -> None:
         pairs = zip(samples.inputs, samples.of(poly), strict=True)
@@ -133,9 +175,14 @@ class Advisor:
         return self._prover.wasted < _MAX_WASTED
 
     def _meet_outputs(self) -> None:
-        for wires in self._block.views.values():
-            bits = [self.composition.outputs[wire] for wire in wires]
-            self._divisions.meet(Digits(self._prover).number(bits))
+        """What each register holds, and what was XORed into it."""
+        inputs, outputs = self.composition.inputs, self.composition.outputs
+        for wires in self._block.views.values() if outputs != self._outputs else ():
+            after = [outputs[wire] for wire in wires]
+            changes = [xor(inputs[wire], outputs[wire]) for wire in wires]
+            for bits in (after, changes) if all(isinstance(b, int) for b in changes) else (after,):
+                self._divisions.meet(Digits(self._prover).number(bits))
+        self._outputs = list(outputs)
 
     def _record(self, division: Division | None) -> Division | None:
         self.evidence.append(
@@ -145,6 +192,7 @@ class Advisor:
                 "rest": _dump(division.rest),
                 "low": hex(division.low),
                 "high": hex(division.high),
+                "facts": list(map(_dump, division.facts)),
             }
         )
         return division

@@ -9,11 +9,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
+from attrs import evolve
+
 from circuits.errors import UnsupportedError
 from encoders.algebra.advice import Division
 from encoders.algebra.ledger import Expansion
-from encoders.algebra.polynomials import Poly, linear, substitute
+from encoders.algebra.polynomials import Atom, Poly, linear, substitute
 from encoders.algebra.values import Term, Value, bounded, multiply, term, total
+from verify.engines.words.invariants import invariants
 from verify.engines.words.prover import QUICK, THOROUGH, Prover
 from verify.engines.words.samples import Row, Samples
 
@@ -24,8 +27,8 @@ _UNWRAPPED = 4
 
 
 class Divisions:
-    def __init__(self, prover: Prover, samples: Samples) -> None:
-        self._prover, self._samples = prover, samples
+    def __init__(self, prover: Prover, samples: Samples, many: Samples) -> None:
+        self._prover, self._samples, self._many = prover, samples, many
         self._met: dict[Row, list[Value]] = {}
         self._shapes: dict[Row, Term] = {}
         """Words by their samples, up to a sign and an offset."""
@@ -41,6 +44,8 @@ class Divisions:
         self._index()
         if divisor == 0:
             return self._same(value)
+        if isinstance(divisor, int) and not exact and _is_masked(term(value), divisor):
+            return None
         if isinstance(divisor, int) and not exact and (found := self._congruent(value, divisor)):
             return found
         if isinstance(divisor, int) and divisor.bit_count() == 1:
@@ -80,6 +85,8 @@ class Divisions:
                 return None
             rest = term(self._plain(other))
             difference = term(total((1, value), (-1, rest))).poly
+            if any(x % modulus for x in self._many.of(difference)):
+                continue
             if modulus.bit_count() > 1:
                 if self._prover.is_multiple(difference, modulus, THOROUGH) and self._hold(
                     rest, total((modulus - 1, 1), (-1, rest))
@@ -126,7 +133,7 @@ class Divisions:
 
     def _by_power(self, value: Value, size: int, exact: bool) -> Division | None:
         if term(value).low >= 0 and term(value).high < size:
-            return None
+            return self._even(term(value))
         row, form, twin = self._samples.of(value), value, None
         if exact and (twin := self._shapes.get(_shape(row))):
             other = self._samples.of(twin)
@@ -138,7 +145,7 @@ class Divisions:
         wraps = self._wraps(form, size)
         for quotient in chain(guesses, wraps) if exact else chain(wraps, guesses):
             rest = total((1, form), (-size, quotient))
-            if found := self._fit(quotient, rest, size, plain=quotient == 0):
+            if found := self._fit(term(value), quotient, rest, size):
                 return found
         return None
 
@@ -180,7 +187,7 @@ class Divisions:
                 )
                 yield self._plain(carries)
 
-    def _fit(self, quotient: Value, rest: Value, size: int, plain: bool) -> Division | None:
+    def _fit(self, whole: Term, quotient: Value, rest: Value, size: int) -> Division | None:
         """Move the rest by a multiple of the size, into the unsigned or else the signed range."""
         row = self._samples.of(rest)
         for floor in (0, -size // 2):
@@ -188,24 +195,54 @@ class Divisions:
             if (max(row) - floor) // size != shift:
                 continue
             moved = total((1, rest), (-size * shift, 1))
-            if plain and floor <= term(moved).low and term(moved).high < floor + size:
+            if quotient == 0 and floor <= term(moved).low and term(moved).high < floor + size:
                 return None
             value = term(self._plain(moved))
             low, high = max(value.low, floor), min(value.high, floor + size - 1)
-            if self._hold(total((1, value), (-low, 1)), total((high, 1), (-1, value))):
-                high = self._tighten(value, max(row) - size * shift, high)
-                whole = term(total((1, quotient), (shift, 1))).poly
-                return Division(whole, value.poly, low, high)
+            if self._within(value, low, high):
+                carry = term(total((1, quotient), (shift, 1))).poly
+                return self._tighten(whole, Division(carry, value.poly, low, high))
         return None
 
-    def _tighten(self, value: Term, seen: int, high: int) -> int:
-        """A round bound above the samples, which may show that the top wires are 0."""
+    def _tighten(self, whole: Term, found: Division) -> Division:
+        """With the invariants that hold, and a round bound, which may show top wires to be 0."""
+        rest, facts = Term(found.rest, found.low, found.high), []
+        low, high = found.low, found.high
+        for fact in invariants(self._prover, self._many, whole, rest):
+            if term(fact := self._plain(fact)).low < 0 and self._hold(fact, limit=16 * QUICK):
+                if isinstance(most := total((1, fact), (1, rest)), int):
+                    high = min(high, most)
+                elif isinstance(least := total((-1, fact), (1, rest)), int):
+                    low = max(low, least)
+                else:
+                    facts.append(term(fact).poly)
+        seen = max(self._samples.of(rest))
         limits = {k * modulus for modulus in self._prover.moduli for k in (1, 2)}
         limits |= {1 << max(seen, 0).bit_length(), 1 << max(high.bit_length() - 1, 0)}
         for limit in sorted(limit for limit in limits if seen < limit <= high):
-            if self._hold(total((limit - 1, 1), (-1, value)), limit=QUICK):
-                return limit - 1
-        return high
+            if self._hold(total((limit - 1, 1), (-1, rest)), limit=QUICK):
+                high = limit - 1
+                break
+        return evolve(found, low=low, high=high, facts=facts)
+
+    def _even(self, value: Term) -> Division | None:
+        """A sum that is always even, as in Montgomery's step, written so that it shows."""
+        if any(x & 1 for x in self._samples.of(value)):
+            return None
+        odd = {atom for monomial, factor in value.poly.items() if factor & 1 for atom in monomial}
+        cuts: dict[Atom, Poly] = {
+            (word, start, stop): {((word, start, start + 1),): 1, ((word, start + 1, stop),): 2}
+            for word, start, stop in odd
+            if stop - start > 1
+        }
+        rest = term(self._plain(substitute(value.poly, cuts)))
+        if not cuts or any(factor & 1 for factor in rest.poly.values()):
+            return None
+        fits = self._within(rest, value.low, value.high)
+        return Division({}, rest.poly, value.low, value.high) if fits else None
+
+    def _within(self, value: Value, low: int, high: int) -> bool:
+        return self._hold(total((1, value), (-low, 1)), total((high, 1), (-1, value)))
 
     def _plain(self, value: Value | Poly) -> Value:
         """With the bounds that the checker will see for a polynomial that advice gives it."""
@@ -219,7 +256,14 @@ class Divisions:
         return all(self._prover.holds(goal, limit) for goal in goals)
 
     def _equal(self, a: Value, b: Value) -> bool:
-        return self._prover.zero(total((1, a), (-1, b)), THOROUGH) is not None
+        error = total((1, a), (-1, b))
+        return not any(self._many.of(error)) and self._prover.zero(error, THOROUGH) is not None
+
+
+def _is_masked(value: Term, size: int) -> bool:
+    """Whether it is a constant under some controls. Its bits are then plain to see."""
+    single = all(stop - start == 1 for atoms in value.poly for _, start, stop in atoms)
+    return single and len(value.poly) == 1 and value.low >= 0 and 1 < value.high < size
 
 
 def _shape(row: Row) -> Row:

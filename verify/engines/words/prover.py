@@ -25,13 +25,16 @@ class Prover(Ledger):
         self.wasted = 0
         """The terms that went into attempts that failed."""
         self._multiples: dict[tuple[Frozen, int], bool] = {}
+        self._tried: dict[tuple[Frozen, int], int] = {}
         self._proofs: dict[Frozen, Proof] = {}
         self._zeros: dict[Frozen, int] = {}
         self._ways = [self._eliminate, self._expand]
         """The one that last found a proof comes first."""
 
     def is_multiple(self, poly: Poly, modulus: int, limit: int = MAX_TERMS) -> bool:
-        if (key := (frozenset(poly.items()), modulus)) not in self._multiples:
+        key = frozenset(poly.items()), modulus
+        if key not in self._multiples and self._tried.get(key, 0) < limit:
+            self._tried[key] = limit
             expansion = Expansion(self, poly, modulus, limit=limit)
             with suppress(UnsupportedError):
                 self._multiples[key] = not expansion.finish(0)

@@ -26,12 +26,12 @@ class Samples:
         block: Block,
         algebra: Algebra,
         inputs: Sequence[Bit],
-        count: int,
-        points: Iterable[Point] = (),
+        points: Iterable[Point],
+        more: int,
     ) -> None:
-        """`inputs` has the bit of each wire. Without points, some are drawn."""
+        """`inputs` has the bit of each wire. So many more points are drawn."""
         self._algebra, self._words = algebra, algebra.ledger.words
-        self._random = random.Random(count)
+        self._random = random.Random(more)
         places = [divmod(bit, STRIDE) for bit in inputs if isinstance(bit, int)]
         self.free = sorted({word for word, _ in places if word})
         """The input words."""
@@ -39,10 +39,10 @@ class Samples:
         def bits(point: Point) -> Bits:
             return tuple(point[word] >> place & 1 if word else place for word, place in places)
 
-        valid = (
-            point for point in points or self._draw(_TRIES * count) if is_valid(block, bits(point))
-        )
-        self.points = list(islice(valid, count))
+        def valid(points: Iterable[Point]) -> Iterator[Point]:
+            return (point for point in points if is_valid(block, bits(point)))
+
+        self.points = [*valid(points), *islice(valid(self._draw(_TRIES * more)), more)]
         self.inputs = list(map(bits, self.points))
         self._values: list[Row] = [()]
 

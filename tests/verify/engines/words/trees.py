@@ -119,17 +119,17 @@ def square(n):
 
 
 def high_half(n):
-    b, x, y, p = _product(n, n)
+    b, x, y, p = _product(n, n, "data")
     w = b.register("w", 2 * n, "clean")
     with b.record() as rows:
         for i in range(n):
             add(b, y[1:], w[i : i + n], x[i])
     copy(b, w[n:], p), b.undo(rows)
-    return b.build(f"p = a * b[1:] >> {n}", integers=True)
+    return b.build(f"p ^= a * b[1:] >> {n}", integers=True)
 
 
 def karatsuba(n):
-    b, x, y, p = _product(n, 2 * n)
+    b, x, y, p = _product(n, 2 * n, "data")
 
     def fresh(size):
         return b.register(f"w{b._size}", size, "clean")
@@ -150,7 +150,7 @@ def karatsuba(n):
     with b.record() as compute:
         out = times(x, y)
     copy(b, out, p), b.undo(compute)
-    return b.build("p = a * b", integers=True)
+    return b.build("p ^= a * b", integers=True)
 
 
 def montgomery(n):
@@ -164,6 +164,21 @@ def montgomery(n):
             load(b, big + 1 >> 1, m, t[i])
         load(b, big, m), subtract(b, m, t[n:]), load(b, big, m)
         load(b, big, m, t[-1]), add(b, m, t[n:-1])
+    copy(b, t[n:], p), b.undo(compute)
+    spec = f"p = a * b * pow(2, -{n}, {big}) % {big}"
+    return b.build(spec, assume=f"a < {big} and b < {big}", integers=True)
+
+
+def montgomery_with_digits(n):
+    """Each step notes whether the sum is odd, and then adds all of N to make it even."""
+    (b, x, y, p), big = _product(n, n + 1), modulus(n)
+    t, m, odd = (b.register(w, k, "clean") for w, k in (("t", 2 * n + 2), ("m", n), ("odd", n)))
+    with b.record() as compute:
+        load(b, big, m)
+        for i in range(n):
+            add(b, y, t[i : i + n + 2], x[i])
+            b.cx(t[i], odd[i]), add(b, m, t[i : i + n + 2], odd[i])
+        subtract(b, m, t[n:]), add(b, m, t[n:-1], t[-1])
     copy(b, t[n:], p), b.undo(compute)
     spec = f"p = a * b * pow(2, -{n}, {big}) % {big}"
     return b.build(spec, assume=f"a < {big} and b < {big}", integers=True)
@@ -188,18 +203,53 @@ def remainder(n):
     return b.build("p = a % b", assume="b != 0", integers=True)
 
 
+@cache
+def adder_or_subtractor(n, m):
+    b = Builder(f"add or subtract({n}, {m})")
+    [c], a, y = b.register("c"), b.register("a", n), b.register("y", m)
+    load(b, -1, y, c), add(b, a, y), load(b, -1, y, c)
+    return b.build("y += a - 2 * c * a")
+
+
 def non_restoring(n):
     """The rest may be negative, and then the next step adds the divisor."""
-    b, x, d, q = _product(n, n + 1)
+    b, x, d, q = _product(n, n)
     y = x + q
-    subtract(b, d, y[n - 1 : 2 * n + 1])
-    b.cx(y[2 * n - 1], y[2 * n])
+    subtract(b, d, y[n - 1 :])
     for i in reversed(range(n - 1)):
-        sign, window = y[i + n + 1], y[i : i + n + 1]
-        load(b, -1, window, sign), subtract(b, d, window), load(b, -1, window, sign)
-    add(b, d, x, y[n])
-    b.x(*q[:n])
+        b.x(sign := y[i + n + 1])
+        b.call(adder_or_subtractor(n, n + 1), c=sign, a=d, y=y[i : i + n + 1])
+    add(b, d, x, y[n]), b.x(y[n])
     return b.build("p = a // b; a = a % b", assume="b > 0", integers=True)
+
+
+@cache
+def comparator(n):
+    b = Builder(f"compare({n})")
+    a, y, z = b.register("a", n), b.register("y", n), b.register("z")
+    subtract(b, a, y + z), add(b, a, y), b.x(*z)
+    return b.build("z ^= y >= a")
+
+
+def compare_and_subtract(n):
+    b, x, d, q = _product(n, n)
+    y = x + b.register("w", n, "clean")
+    for i in reversed(range(n)):
+        b.call(comparator(n), a=d, y=y[i : i + n], z=q[i]), subtract(b, d, y[i : i + n], q[i])
+    return b.build("p = a // b; a = a % b", assume="b > 0", integers=True)
+
+
+def product_then_remainder(n):
+    (b, x, y, p), big = _product(n, n), modulus(n)
+    t, m, q = (b.register(name, k, "clean") for name, k in (("t", 2 * n), ("m", n), ("q", n)))
+    with b.record() as compute:
+        for i in range(n):
+            add(b, y, t[i : i + n + 1], x[i])
+        load(b, big, m)
+        for i in reversed(range(n)):
+            subtract(b, m, (*t[i : i + n + 1], q[i])), add(b, m, t[i : i + n + 1], q[i])
+    copy(b, t, p), b.undo(compute)
+    return b.build(f"p = a * b % {big}", assume=f"a < {big} and b < {big}", integers=True)
 
 
 def root(n, spec="r = isqrt(a); a -= r * r"):
@@ -281,6 +331,20 @@ def times_constant(n, controls=0, k=None):
 
 def times_constant_controlled(n):
     return times_constant(n, 1)
+
+
+def times_constant_swapped_last(n):
+    """It clears x by way of the product, and only then swaps. Its control is plain data."""
+    b, big, k = Builder("times"), modulus(n), unit(n)
+    [c], x, work = b.register("c"), b.register("x", n), b.register("w", 3 * n + 2, "clean")
+    y, t, w = work[:n], work[n : 2 * n], work[2 * n :]
+    for factor, source, target in ((k, x, y), (-pow(k, -1, big), y, x)):
+        for i, bit in enumerate(source):
+            load(b, (factor << i) % big, t, c, bit)
+            b.call(add_modulo(n), a=t, y=target, w=w)
+            load(b, (factor << i) % big, t, c, bit)
+    loose_swap(b, x, y, c)
+    return b.build(f"x = x * {k} % {big} if c else x", assume=f"x < {big}", integers=True)
 
 
 def power(n, flat=False, order=lambda bits: bits):
