@@ -144,7 +144,7 @@ class _Fit:
             total = _text(rest | {(self.name,): factor})
             yield self._guess(f"{{{self.name}}} = {_reduced(total, modulus)}", below=below)
         if self.wide and rest:
-            del below[self.name]
+            below = {name: bound for name, bound in below.items() if name != self.name}
             yield from self._onto_any(_reduced(_text(rest), modulus), below)
 
     def others(self) -> Iterator[Guess]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
-from attrs import define, evolve
+from attrs import define, evolve, field
 
 from circuits.contract import Contract, Register, Role
 from circuits.errors import InputError, UnsupportedError
@@ -38,6 +38,7 @@ from verify.tasks.options import Options
 SECONDS_TO_GUESS = 4.0
 SECONDS_TO_PROVE = 60.0
 _MOST_REFUTED = 6
+_MOST_DOUBTFUL = 2  # such as a carry in and a flag
 _NEAR = 0.3  # of the samples. For a single output bit that would be mere chance
 
 
@@ -47,14 +48,15 @@ def find(subject: Subject, request: Request, options: Options) -> tuple[Found | 
     A file that begins by loading an input rarely computes anything with a name, so it is tried
     without those gates too.
     """
-    finder = _Finder(subject, request, options)
-    if (found := finder.find()) or request.skip_prep or not isinstance(subject.circuit, Program):
-        return found, finder.note
-    if (bare := skipping_preparation(subject)) is subject:
-        return None, finder.note
-    second = _Finder(bare, evolve(request, skip_prep=True), options)
-    found = second.find()
-    return found, "" if found else finder.note or second.note
+    finders = [_Finder(subject, request, options)]
+    if not request.skip_prep and isinstance(subject.circuit, Program):
+        bare = skipping_preparation(subject)
+        if bare is not subject:
+            finders.append(_Finder(bare, evolve(request, skip_prep=True), options))
+    attempts = [*(f.find for f in finders), *(f.settle for f in reversed(finders))]
+    if found := next(filter(None, (attempt() for attempt in attempts)), None):
+        return found, ""
+    return None, next((finder.note for finder in finders if finder.note), "")
 
 
 def _share(seconds: float) -> float:
@@ -62,9 +64,15 @@ def _share(seconds: float) -> float:
     return max(min(seconds, within(None).left / 2), 1e-3)
 
 
+def _says_little(guess: Guess, trial: Trial, sure: frozenset[int]) -> bool:
+    """Whether it leaves garbage, or needs zeros on wires that may well be operands."""
+    doubtful = set(trial.held) - sure - set(guess.zero)
+    return bool(trial.litter) or len(doubtful) > _MOST_DOUBTFUL or _only_scales(guess)
+
+
 def _only_scales(guess: Guess) -> bool:
     """Any adder does that to a target of 0, on whichever bits of its operand."""
-    return bool(re.fullmatch(r"{\w+} = (\d+ \* )?{\w+}( \+ {cin\d?})*", guess.spec))
+    return bool(re.fullmatch(r"{\w+} = (\d+ \* )?{\w+}( [-+] ({cin\d?}|\d+))*", guess.spec))
 
 
 @define
@@ -75,6 +83,7 @@ class _Finder:
     note: str = ""
     """On the best guess that was not proved. It is likely what the circuit was meant to do."""
     _failed: int = 0
+    _poorer: list[tuple[Claim, Guess, Trial]] = field(factory=list)
 
     def find(self) -> Found | None:
         claim = state_claim(self.subject, self.request)
@@ -91,11 +100,10 @@ class _Finder:
         # On the CPU's clock, so that a busy machine finds the same.
         end = time.thread_time() + _share(SECONDS_TO_GUESS)
         ancillae = likely_ancillae(ops) + likely_ancillae(self._given())
-        poorer: list[tuple[Guess, Trial]] = []
         for guess in propose(box, words, ancillae, partial(self._provoke, gates)):
             fit = (trial := Trial(box, guess, gates.width)).fit() if guess else 0.0
-            if guess and fit == 1 and (trial.litter or _only_scales(guess)):
-                poorer.append((guess, trial))
+            if guess and fit == 1 and _says_little(guess, trial, ancillae[0]):
+                self._poorer.append((claim, guess, trial))
             elif guess and fit == 1:
                 end -= time.thread_time()
                 if found := self._decide(claim, guess, trial):
@@ -106,9 +114,16 @@ class _Finder:
                 self._remark("this guess fails on some inputs", *self._state(guess, roles))
             if time.thread_time() > end or self._failed >= _MOST_REFUTED:
                 break
-        poorer.sort(key=lambda pair: (_only_scales(pair[0]), len(pair[1].litter)))
-        tried = (self._decide(claim, *pair) for pair in poorer[:2] if not self._failed)
-        return next(filter(None, tried), None)
+        return None
+
+    def settle(self) -> Found | None:
+        """Failing all else, the guess that fixes the fewest inputs among those that say little."""
+        ranked = sorted(self._poorer, key=lambda g: (_only_scales(g[1]), len(g[2].held)))
+        for claim, guess, trial in ranked[:2]:
+            worthless = self._failed or (trial.litter and _only_scales(guess))
+            if not worthless and (found := self._decide(claim, guess, trial)):
+                return found
+        return None
 
     def _given(self) -> Iterable[object]:
         circuit = self.subject.circuit
@@ -125,7 +140,6 @@ class _Finder:
             except InputError:  # it contradicts a role that the user or the file gave
                 return None
             if result:
-                self.note = ""
                 return Found(spec, keywords, evolve(result, block=None))
             if result.verdict is Verdict.UNKNOWN:
                 break
@@ -150,7 +164,7 @@ class _Finder:
             for w in wires
         }
         given.update(claim.shell.terms.fixed)
-        for clean in dict.fromkeys((trial.clean(), trial.ancillae)):
+        for clean in dict.fromkeys((trial.clean, trial.ancillae)):
             dirty = tuple(set(trial.ancillae).difference(clean))
             roles = {"clean": clean, "dirty": dirty, "control": guess.controls}
             roles |= {"zero": guess.zero + trial.litter, "garbage": trial.litter}

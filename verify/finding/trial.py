@@ -3,7 +3,7 @@
 import random
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import chain
 from operator import or_
 
@@ -43,6 +43,15 @@ class Trial:
                 return 1 - sum(self._failures(self._states)) / len(self._states)
         return 0.0
 
+    @property
+    def held(self) -> tuple[int, ...]:
+        """The wires that must start at 0."""
+        guess = self._guess
+        bounds = {name: bound for name, bound in guess.below.items() if isinstance(bound, int)}
+        high = (guess.words[name][bound.bit_length() :] for name, bound in bounds.items())
+        return (*self.clean, *self.litter, *guess.zero, *chain(*high))
+
+    @cached_property
     def clean(self) -> tuple[int, ...]:
         """The ancillae that seem to need it."""
         everything, draw = mask(self.ancillae), self._draw.getrandbits

@@ -92,6 +92,34 @@ def test_the_highest_bit_may_come_first(tmp_path):
     assert found(path)["args"] == ["--spec", "x += 1", "--reg", "x=q[9..1]", "--dirty", "q[0]"]
 
 
+def test_carries_that_are_left_behind_are_garbage(tmp_path):
+    b = verify.Builder("chained")
+    x, y, carries = b.register("a", 8), b.register("b", 8), b.register("carry", 2)
+    b.call(verify.build("add", 4), a=x[:4], b=y[:4], z=carries[:1])
+    b.call(verify.build("add", 4), a=x[4:], b=y[4:], z=carries[1:])
+    for top in reversed(range(4)):
+        b.mcx([carries[0], *y[4 : 4 + top]], y[4 + top])
+    answer = found(write(tmp_path / "chained.qasm", b.build(None)))
+    assert answer["spec"] == "b += a"
+    assert "--garbage" in answer["args"]
+
+
+def test_a_measured_adder_with_a_classical_operand(tmp_path):
+    lines = ["REGISTER r0", "REGISTER r1"]
+    lines += [f"APPEND_TO_REGISTER {w}{k} r{r}" for r, w in enumerate("qb") for k in range(2)]
+    lines += ["CX q0 q2 if b0", "CX q2 q1", "HMR q2 b2", "PUSH_CONDITION if b2", "Z q0 if b0"]
+    lines += ["POP_CONDITION", "X q1 if b1", "X q0 if b0"]
+    (path := tmp_path / "adder.kmx").write_text("\n".join(lines))
+    assert found(path)["spec"] == "r0 += r1"
+
+
+def test_a_wire_that_is_reset_is_not_called_restored(tmp_path):
+    path = tmp_path / "reset.qasm"
+    gates = "cx q[0], q[1]; reset q[1]; cx q[1], q[2];"
+    path.write_text(f'OPENQASM 2.0; include "qelib1.inc"; qreg q[3]; {gates}')
+    assert verify.survey(path).restored == ("q[0]", "q[2]")
+
+
 def test_controls_that_no_sample_meets(tmp_path):
     b, pattern = verify.Builder("rare"), 0x9E3779B97F
     c, (t,) = b.register("c", 40), b.register("t")
