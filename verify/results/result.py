@@ -2,15 +2,18 @@
 
 from collections.abc import Mapping
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from attrs import evolve, field, frozen
 
 from certificates.proof import Certificate
 from circuits.cost.tree import Cost
 from circuits.model import Block
-from circuits.programs.program import Program
 from circuits.shown import Reported
 from verify.results.rates import FailureRate
+
+if TYPE_CHECKING:
+    from circuits.programs.program import Program
 
 
 class Verdict(StrEnum):
@@ -95,14 +98,14 @@ class Result(Reported):
     """That bound. The verdict is then about it, and not about every input."""
     files: tuple[str, ...] = field(default=(), repr=False, eq=False)
     """Those that were read, which the certificate must not be saved over."""
-    circuit: Block | Program | None = field(default=None, repr=False, eq=False)
+    circuit: "Block | Program | None" = field(default=None, repr=False, eq=False)
     """The gates on which a notebook draws the counterexample, unless they are too many."""
 
     def __bool__(self) -> bool:
         return self.verdict is Verdict.PROVED
 
 
-def with_circuit(result: Result, circuit: Block | Program) -> Result:
+def with_circuit(result: Result, circuit: "Block | Program") -> Result:
     """A refutation keeps its gates, if a picture of them could be read."""
     width = circuit.width if isinstance(circuit, Block) else len(circuit.wires)
     small = width <= MOST_WIRES_DRAWN and len(circuit.body) <= _MOST_GATES_KEPT
