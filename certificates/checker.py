@@ -100,12 +100,15 @@ def _check_lifting(certificate: Certificate) -> float:
     block, source = certificate.block, certificate.source
     if source is None:
         return 0.0
+    from circuits.lifting.erasures import twin_of
     from circuits.lifting.rewrite import lift_rewritten
 
     if (len(source.wires), source.size) != (block.width, block.size):
         raise RejectedError("the source circuit and the block differ in their wires")
     lifted = lift_rewritten(source, certificate.rewrites, block.terms.fixed, certificate.tolerance)
     again = evolve(block, body=lifted.body, bits=source.scratch)
+    if not block.measures:
+        again = twin_of(again) or again
     if not same_gates(again, block):
         raise RejectedError("a changed gate: the source circuit does not lift to the block")
     return lifted.error

@@ -37,8 +37,12 @@ def never(count: int, literal: int) -> bool:
 
 
 def has_summary(block: Block) -> bool:
-    """Whether a contract can stand for the block. None says what phase a call adds."""
-    return block.contract is not None and block.marks <= {Obligation.UNCOMPUTED}
+    """Whether a contract can stand for the block. None says what phase a call adds.
+
+    But one that measures adds a phase of its own results and classical inputs alone. Its callers
+    measure too, so their phases may depend on those.
+    """
+    return block.contract is not None and (block.measures or Obligation.PHASE not in block.marks)
 
 
 @define
@@ -71,6 +75,8 @@ class Execution:
         self.zeros: list[int] = []
         self.changed: list[int] = []
         """Like `zeros`, for the `Zero`s on bits."""
+        self.leaks: list[int] = []
+        """Where a block that measures gets an input of which its contract does not speak."""
         self.results: list[int] = []
         self._measured = 0
         self._uses, self._demand = uses, demand
@@ -105,8 +111,8 @@ class Execution:
     def start_over(self) -> None:
         """Drop a run on polynomials. In the next, the results are variables like any other."""
         self.graph, self._measured = self.words.graph, 0
-        for gathered in (self.phases, self.zeros, self.changed, self.results, self._known):
-            gathered.clear()
+        self.zeros, self.changed, self.leaks, self.results = [], [], [], []
+        self.phases, self._known = {}, {}
 
     def subtract(self, block: Block, reference: Sequence[int], inputs: list[int]) -> None:
         """Take off the phase that one value of the qubits gets, under the same results and
@@ -204,8 +210,9 @@ class Execution:
         valid = self._condition(graph.or_(frame.enabled ^ 1, valid))
         exact = graph.and_(valid, self._condition(graph.or_(on ^ 1, zero)))
         frame.bits = machine.bits
-        if block.marks:  # its lemma shows that its `Zero`s hold, on the inputs that it speaks of
-            self.zeros.append(graph.and_(frame.enabled, exact ^ 1))
+        claims = {Obligation.UNCOMPUTED: self.zeros, Obligation.CLASSICAL: self.changed}
+        for mark in block.marks:  # its lemma shows these, on the inputs that it speaks of
+            claims.get(mark, self.leaks).append(graph.and_(frame.enabled, exact ^ 1))
         if exact == TRUE and not roles[Role.GARBAGE]:
             return True
 
@@ -219,7 +226,7 @@ class Execution:
         for wire, test in enumerate(known):
             if test != TRUE:
                 frame.bits[wire] = graph.mux(test, frame.bits[wire], graph.variable())
-        if total and roles[Role.PROMISE]:
+        if total and roles[Role.PROMISE] and not block.measures:  # which makes no permutation
             graph.assume(graph.xor(zero, self._promise_zero(block, frame.bits)) ^ 1)
         return True
 

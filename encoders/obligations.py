@@ -106,7 +106,7 @@ def _goals(
             execution.subtract(block, block.hints.reference, inputs)
             turns = Fraction(0)
         words = Words(graph) if isinstance(graph, Polynomials) else execution.words
-        goals[Obligation.PHASE] = phase_goals(words, execution.phases, turns)
+        goals[Obligation.PHASE] = phase_goals(words, execution.phases, turns) + execution.leaks
     return goals, [FALSE if depends(bit) else bit for bit in outputs] if block.results else outputs
 
 

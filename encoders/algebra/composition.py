@@ -8,7 +8,7 @@ import ast
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
-from circuits.contract import Contract, Obligation, Role
+from circuits.contract import Contract, Role
 from circuits.errors import UnsupportedError
 from circuits.model import Block, Call, Gate, Zero
 from circuits.spec.machine import NotReversibleError, Wires
@@ -16,6 +16,7 @@ from circuits.spec.numbers import ArithmeticLimitError
 from circuits.spec.syntax import parse_expression, parse_statements
 from encoders.algebra.operators import Algebra, Reading
 from encoders.algebra.values import Bit, Value, and_, bits_of, term, total, xor
+from encoders.execution import has_summary
 from encoders.scope import Scope, fixed_inputs, watched
 
 _MAX_DEPTH = 100
@@ -53,8 +54,6 @@ class Composition:
 
     def prove(self, block: Block, scope: Scope, fixed: Mapping[int, int]) -> None:
         """Return only if every obligation holds on the scope's inputs that have these bits."""
-        if Obligation.PHASE in block.marks:
-            raise UnsupportedError("phases are not arithmetic on words")
         try:
             self._prove(block, scope, fixed)
         except ArithmeticLimitError as error:
@@ -115,6 +114,8 @@ class Composition:
         self._opened += len(block.body) if depth else 0
         if depth > _MAX_DEPTH or self._opened > _MAX_OPENED:
             raise UnsupportedError("too many gates for arithmetic on words")
+        if block.bits or not all(isinstance(op, Gate | Zero | Call) for op in block.body):
+            raise UnsupportedError("phases and measurements are not arithmetic on words")
         algebra = self.algebra
         classical = Reading({r.name: r.wires for r in block.classical}, bits, algebra)
         undone = {op.block for op in block.body if isinstance(op, Call) and op.inverse}
@@ -148,7 +149,7 @@ class Composition:
         if keep and (known := self._results.pop((block, inverse, enabled, before), None)):
             return known
         after = None
-        if block.contract is not None and block.digest in self._uses:
+        if has_summary(block) and block.digest in self._uses:
             after = (self._backwards if inverse else self._forwards)(block, list(bits), enabled)
             (self.reopened if after is None else self.used).add(block.digest)
         if after is None:

@@ -5,6 +5,7 @@ from itertools import zip_longest
 from certificates.errors import RejectedError
 from certificates.proof import Certificate
 from circuits.contract import Role
+from circuits.lifting.erasures import twin_of
 from circuits.model import Block
 from circuits.programs.flat import steps
 from circuits.programs.program import Program
@@ -62,6 +63,8 @@ def same_claim(certificate: Certificate, prepared: Prepared) -> bool:
         return False
     if prepared.source is None:
         return certificate.source is None and not _difference(theirs, ours)
+    if not theirs.measures:
+        ours = twin_of(ours) or ours
     return (
         certificate.source is not None
         and certificate.tolerance == prepared.tolerance

@@ -35,8 +35,17 @@ def decide(
         findings = (judge(bits, output) for bits, output in outputs)
         result = without_lifting(claim, circuit, str(error), findings, tolerance)
         return with_circuit(evolve(result, claim=result.claim + claim.provisos), circuit), None
-    result = prove_prepared(prepared, options, prepared.costed)
+    result = _prove(prepared, options)
     if isinstance(circuit, Program):
         result = confirm(result, prepared, lambda bits: judge(bits, replay(circuit, bits)))
     result = with_circuit(result, circuit)
     return evolve(result, claim=with_error(result.claim + claim.provisos, prepared.error)), prepared
+
+
+def _prove(prepared: Prepared, options: Options) -> Result:
+    if prepared.block.measures:
+        from verify.deciding.erasing import through_twin
+
+        if (result := through_twin(prepared, options)) is not None:
+            return result
+    return prove_prepared(prepared, options, prepared.costed)

@@ -2,12 +2,13 @@
 
 import random
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from attrs import evolve
 
 from circuits.contract import Contract, Register, Role
 from circuits.errors import InputError, UnsupportedError
-from circuits.model import Block
+from circuits.model import Block, Call, walk
 from circuits.simulate import Bits, is_valid, run
 from encoders.graph import FALSE, Graph
 from encoders.obligations import start, with_free_results
@@ -28,7 +29,26 @@ def drawn_results(block: Block, count: int) -> Iterator[Bits]:
         yield tuple([int(draw() < ones) for _ in range(block.results)])
 
 
-def with_reference(block: Block, witness: Bits) -> Block:
+def with_reference(top: Block, witness: Bits) -> Block:
+    """The same tree, with a reference for the top and for each other contract that measures."""
+    done: dict[Block, Block] = {}
+    for block in (block for block in walk(top) if block.measures):
+        new = block
+        if any(callee in done for callee in block.callees):
+            calls = (
+                evolve(op, block=done.get(op.block, op.block)) if isinstance(op, Call) else op
+                for op in block.body
+            )
+            new = evolve(block, body=tuple(calls))
+        if block == top:
+            return _with_own_reference(new, witness)
+        with suppress(InputError, UnsupportedError):
+            new = _with_own_reference(new, find_witness(new)) if new.contract else new
+        done[block] = new
+    return top
+
+
+def _with_own_reference(block: Block, witness: Bits) -> Block:
     """The block, with the input that the phases of all others are held against.
 
     An assumption may rule the witness out for other classical inputs. Then one phase for all is

@@ -35,7 +35,8 @@ def build(listed: Listed) -> Program:
     body: list[Instruction] = [Gate(copy, (given,)) for given, copy in copies]
     body += _translate(listed.operations, bits, unstable)
     body += [op for given, copy in copies for op in (Gate(copy, (given,)), Zero(copy))]
-    if classical and Unitary in set(map(type, body)):
+    only_inputs = classical and len(bits.names) == sum(map(len, classical.values()))
+    if only_inputs and Unitary in set(map(type, body)):
         bits.wire("spare bit")  # with a bit, a block's phase may depend on its classical inputs
     used = {qubit for members in listed.members.values() for is_qubit, qubit in members if is_qubit}
     return Program(
