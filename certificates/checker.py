@@ -46,6 +46,8 @@ class Checked(Reported):
 
 def check(certificate: Certificate, extract: Extract | None = None) -> Checked:
     """Return what the certificate proves, or raise `RejectedError`."""
+    if certificate.matrix:
+        return _check_matrix(certificate)
     top, refutations = certificate.block, Refutations(extract)
     needed = set() if certificate.count else {top.digest}
     order: list[tuple[Block, Lemma]] = []
@@ -112,6 +114,19 @@ def _check_lifting(certificate: Certificate) -> float:
     if not same_gates(again, block):
         raise RejectedError("a changed gate: the source circuit does not lift to the block")
     return lifted.error
+
+
+def _check_matrix(certificate: Certificate) -> Checked:
+    from certificates import matrices
+
+    try:
+        _check_witness(certificate.block, certificate.witness)
+        claim, error = matrices.check(certificate)
+    except (InputError, UnsupportedError) as fault:
+        raise RejectedError(str(fault)) from None
+    if bound := certificate.max_failure:
+        return Checked(bound.qualify(claim), 0, (), 0, error, max_failure=bound.text)
+    return Checked(claim, 0, (), 0, error)
 
 
 def _check_count(block: Block, count: Count, bound: Bound | None) -> None:

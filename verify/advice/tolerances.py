@@ -9,7 +9,6 @@ from contextlib import suppress
 from attrs import evolve
 
 from circuits.errors import UnsupportedError
-from circuits.lifting.lift import TooRoughError
 from circuits.wording import rounded_up
 from verify.claims.prepare import Prepared
 from verify.deciding.originals import MAX_TOLERANCE, passing_tolerance
@@ -19,7 +18,7 @@ from verify.tasks.deadline import within
 from verify.tasks.options import Options
 
 _SECONDS = 20.0
-_GROWTH = 4
+_GROWTH = 32  # one input shows only some of the errors, and a lifting that fails is the slow one
 
 Fill = Callable[[float], Prepared]
 """The claim with the gates under it, lifted with this tolerance."""
@@ -28,21 +27,25 @@ Fill = Callable[[float], Prepared]
 def tolerance_notes(result: Result, fill: Fill, options: Options) -> list[str]:
     if result.counterexample is None or any("--tolerance" in note for note in result.notes):
         return []
-    tolerance, deadline = result.counterexample.size, within(_SECONDS)
+    tolerance = least = result.counterexample.size
+    deadline, lifts = within(_SECONDS), False
     while tolerance < MAX_TOLERANCE and deadline.left:
         tolerance = min(rounded_up(_GROWTH * tolerance), MAX_TOLERANCE)
         try:
             prepared = fill(tolerance)
-        except TooRoughError as fault:
-            tolerance = min(max(tolerance, fault.error / 2), max(tolerance, MAX_TOLERANCE / 2))
         except UnsupportedError:
             continue
         else:
             if not prepared.error:  # the fault is exact, and no tolerance hides it
                 return []
+            lifts = True
             with suppress(UnsupportedError):
                 prepared = fill(rounded_up(prepared.error))
             quick = evolve(options, certify=False, timeout=max(deadline.left, 1.0))
             if verdict_of(prepared.block, quick) is Verdict.PROVED:
                 return [passing_tolerance(prepared.tolerance)]
-    return []
+    if lifts or least >= MAX_TOLERANCE:
+        return []
+    return [
+        f"no tolerance below {least:.2g} can pass, and the gates did not lift with a larger one"
+    ]

@@ -9,12 +9,14 @@ from circuits.programs.program import Program
 from circuits.programs.replay import replay, sample
 from circuits.simulate import is_valid
 from circuits.wording import describe, with_error
+from verify.claims.outright import outright
 from verify.claims.prepare import Prepared, fill
 from verify.claims.stating import Claim
 from verify.claims.subject import Subject
 from verify.deciding.lifted import confirm, prove_prepared, without_lifting
-from verify.deciding.originals import examine
-from verify.results.result import Result, with_circuit
+from verify.deciding.originals import Judge, Replay, examine
+from verify.deciding.outright import better, decide_outright
+from verify.results.result import Result, Verdict, with_circuit
 from verify.tasks.options import Options
 from verify.tasks.progress import learn, stage
 
@@ -26,11 +28,21 @@ def decide(
     circuit, shell = subject.circuit, claim.shell
     judge = partial(examine, shell, claim.names, tolerance)
     learn(claim=describe(shell) + claim.provisos, obligations=shell.obligations)
+
+    def simulated() -> Result | None:
+        def judging(run: Replay) -> Judge:
+            assert isinstance(circuit, Program)
+            return lambda bits: judge(bits, run(circuit, bits))
+
+        return decide_outright(outright(claim, circuit, tolerance), judging, options)
+
     stage("lifting")
     try:
         prepared = fill(claim, circuit, tolerance)
     except UnsupportedError as error:
         assert isinstance(circuit, Program)
+        if (outcome := simulated()) is not None:
+            return with_circuit(outcome, circuit), None
         outputs = sample(circuit, shell.terms.fixed, partial(is_valid, shell))
         findings = (judge(bits, output) for bits, output in outputs)
         result = without_lifting(claim, circuit, str(error), findings, tolerance)
@@ -38,8 +50,10 @@ def decide(
     result = _prove(prepared, options)
     if isinstance(circuit, Program):
         result = confirm(result, prepared, lambda bits: judge(bits, replay(circuit, bits)))
-    result = with_circuit(result, circuit)
-    return evolve(result, claim=with_error(result.claim + claim.provisos, prepared.error)), prepared
+    result = evolve(result, claim=with_error(result.claim + claim.provisos, prepared.error))
+    if result.verdict is Verdict.UNKNOWN and prepared.source:
+        result = better(result, simulated())
+    return with_circuit(result, circuit), prepared
 
 
 def _prove(prepared: Prepared, options: Options) -> Result:
