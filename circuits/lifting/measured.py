@@ -14,10 +14,10 @@ from attrs import define, evolve
 
 from circuits.errors import UnsupportedError
 from circuits.lifting.budget import ImpatientError
-from circuits.lifting.layers import layers, put_off, twist, unpaired
+from circuits.lifting.layers import Cut, cuts, layers
 from circuits.measurement import Collapse, Measure, Reset, subject
 from circuits.model import Gate, Op, Phase, Zero
-from circuits.programs.gates import GATES, exact_phases, phase, place, wires_of
+from circuits.programs.gates import GATES, exact_phases, inverse, phase, place, wires_of
 from circuits.programs.program import Apply, Instruction, Program, Unitary
 
 Lifting = tuple[tuple[Op, ...], float]
@@ -64,36 +64,32 @@ class _Stretches:
         self, gates: list[Instruction], collapses: list[Collapse], known: Mapping[int, int]
     ) -> tuple[list[Op], list[Instruction]]:
         """The operations up to the end of the layer, and the gates that are left for the next."""
-        plain = {subject(op) for op in collapses if _may_turn(op) and subject(op) < self.width}
-        now, later = put_off(gates, plain) if collapses else (gates, [])
-        used = {wire for op in collapses for wire in wires_of(op)}
-        if any(not used.isdisjoint(wires_of(op)) for op in later):
-            now, later = gates, []
-        turned = plain & unpaired(now).keys()
-        guesses = [(now, turned, later)]
-        guesses += [(now, plain - turned, later)] * bool(plain)
-        guesses += [(gates, turned, [])] * bool(later)
+        if not collapses or _as_they_are(gates) is not None:
+            return self._across((gates, [], {}), collapses, known)
         failures = []
-        for stretch, bases, rest in guesses:
+        for cut in cuts(self.blank, (gates, collapses), known):
             try:
-                return self._in_bases(stretch, collapses, bases, known), rest
+                return self._across(cut, collapses, known)
             except ImpatientError:
                 raise  # a checker has patience, and so would not take the next guess
             except UnsupportedError as error:
                 failures.append(error)
         raise failures[0]
 
-    def _in_bases(
-        self,
-        gates: list[Instruction],
-        collapses: list[Collapse],
-        turned: set[int],
-        known: Mapping[int, int],
-    ) -> list[Op]:
-        """With the wires in `turned` measured in the X basis. A reset is the same in either."""
-        stretch = list(gates)
+    def _across(
+        self, cut: Cut, collapses: list[Collapse], known: Mapping[int, int]
+    ) -> tuple[list[Op], list[Instruction]]:
+        """Each wire in the X basis is turned to Z before the cut, and back after it. If it is
+        measured, the measurement turns in place of that. A reset is the same in either basis."""
+        now, later, twists = cut
+        plain = {subject(op) for op in collapses if _may_turn(op)}
+        others = {wire for op in collapses for wire in wires_of(op)} - plain
+        turned = {wire for wire in twists if wire < self.width and wire not in others}
+        stretch, back = list(now), list[Instruction]()
         for wire in sorted(turned):
-            stretch += place((*GATES["p"](-twist(gates, wire)), *GATES["h"]()), (wire,))
+            turn = [*place((*GATES["p"](-twists[wire]), *GATES["h"]()), (wire,))]
+            stretch += turn
+            back += () if wire in plain else inverse(turn)
         if (ops := _as_they_are(stretch)) is None:
             program = evolve(self.blank, body=tuple(stretch))
             lifted, error = self.lift(program, known, max(0.0, self.tolerance - self.error))
@@ -103,7 +99,7 @@ class _Stretches:
                 ops += evolve(op, x_basis=True), Gate(op.qubit, (op.bit,))
             else:
                 ops.append(op)
-        return ops
+        return ops, back + later
 
     def _condition(self, op: Instruction) -> int | None:
         """The outermost condition on a bit, as a control."""

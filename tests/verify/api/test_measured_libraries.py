@@ -61,7 +61,7 @@ def test_a_qiskit_instruction_that_measures_is_opened():
     assert verdict(circuit) == "proved"
 
 
-@pytest.mark.parametrize(("gate", "routed"), [("cx", True), ("cz", False), ("ecr", False)])
+@pytest.mark.parametrize(("gate", "routed"), [("cx", False), ("cz", True), ("ecr", True)])
 def test_after_qiskits_transpiler(gate, routed):
     qiskit = pytest.importorskip("qiskit")
     pytest.importorskip("qiskit_qasm3_import")
