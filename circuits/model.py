@@ -80,8 +80,8 @@ class Hints:
     reference: tuple[int, ...] | None = None
     """An input of the qubits. If given, every input must get the phase that this one gets under the
     same results and classical inputs. If not, there must be one phase for all."""
-    diagrams: bool = False
-    """Decision diagrams should be tried before SAT."""
+    composer: str = ""
+    """If the callees' contracts are only guesses: the engine to compose them, or soon give up."""
 
 
 @frozen(eq=False, repr=False)

@@ -40,9 +40,14 @@ _RIVALS: tuple[Rival, ...] = (
 """While SAT is at work, on what it has found hard."""
 
 
+_CONFLICTS_ON_GUESSES = 15_000
+
+
 def solve(task: Task) -> Outcome:
-    reason = ""
-    for name, suits in _FIRST:
+    reason, first, rivals = "", _FIRST, Rivals(task, _RIVALS)
+    if task.uses and (composer := task.block.hints.composer):  # the bare gates are still to try
+        first, rivals = ((composer, lambda _: True),), Rivals(task, (), _CONFLICTS_ON_GUESSES)
+    for name, suits in first:
         if suits(task):
             try:
                 return engine(name)(task)
@@ -50,7 +55,7 @@ def solve(task: Task) -> Outcome:
                 reason = str(error)
     try:
         if task.engine == "cadical":
-            return sat.solve(task, Rivals(task, _RIVALS))
+            return sat.solve(task, rivals)
     except OvertakenError as overtaken:
         return overtaken.outcome
     except UnsupportedError as error:

@@ -51,8 +51,9 @@ def engine(name: str) -> Solve:
 class Rivals:
     """Each gets one try at the task."""
 
-    def __init__(self, task: Task, rivals: Sequence[Rival]) -> None:
-        self._task, self._waiting = task, dict(rivals)
+    def __init__(self, task: Task, rivals: Sequence[Rival], limit: int = FOREVER + 1) -> None:
+        """A solver call that reaches `limit` conflicts ends the task."""
+        self._task, self._waiting, self._limit = task, dict(rivals), limit
 
     def offer(self, graph: Graph, nodes: Sequence[int], conflicts: int) -> None:
         difficulty = Difficulty(self._task, graph, nodes, conflicts)
@@ -61,6 +62,8 @@ class Rivals:
                 del self._waiting[name]
                 with suppress(UnsupportedError):
                     raise OvertakenError(engine(name)(self._task))
+        if conflicts >= self._limit:
+            raise OvertakenError(Outcome(reason="the solver gave no answer within its budget"))
 
     def pauses(self, graph: Graph, nodes: Sequence[int]) -> Iterator[int]:
         """For a solver call on these nodes."""

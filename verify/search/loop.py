@@ -89,8 +89,7 @@ class Search:
             tree = evolve(self.top, body=found.body, hints=found.hints)
             if same_gates(tree, self.top):
                 self._words = recovery if recovery.words else None
-                options = evolve(self.options, timeout=None) if self._words else self.options
-                self.plan = Plan(tree, options, flat=False)
+                self.plan = Plan(tree, self.options, flat=False)
         self._prove(runner)
         if self._words and self.verdict is Verdict.UNKNOWN:
             self._words, self.plan = None, bare
@@ -136,12 +135,14 @@ class Search:
 
     def _repair_lemma(self, task: Task, outcome: Outcome) -> bool:
         block, plan = task.block, self.plan
-        if outcome.suspects:
-            stage("replaying")
+        if not outcome.suspects and self._words and task.uses and block != plan.tree:
+            plan.opened.add(block.digest)
+            return True
         if not outcome.suspects:
             self.reason = outcome.reason or "the solver gave no answer"
             self.failures = self._search_top()
             return False
+        stage("replaying")
         failures = Replay(block).failures(outcome.suspects)
         if failures and block == plan.tree:
             self.failures = failures

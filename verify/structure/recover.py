@@ -50,12 +50,15 @@ class Recovery:
 
     @cached_property
     def words(self) -> list[Piece]:
-        """The stretches that do arithmetic. The spec says whether wide gates are the likelier."""
+        """The stretches that do arithmetic. None, if wide gates explain more of the circuit."""
         steps = self._steps
         if not self._has_rows and 4 * _covered(self._wide) > len(steps):
             return []
         hinted = definitions(self._source or self._block, len(steps))
-        return find_pieces(self._block, steps, self._inputs, hinted, self._has_rows)
+        pieces = find_pieces(self._block, steps, self._inputs, hinted, self._has_rows)
+        covered = _covered([piece for piece in pieces if piece.call.block.registers[0].wires])
+        doubtful = self._deep and pieces and 4 * covered < 3 * len(steps)
+        return [] if doubtful and _covered(self._wide) > covered else pieces
 
     @cached_property
     def _walk(self) -> list[int]:

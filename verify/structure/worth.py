@@ -11,6 +11,7 @@ from verify.tasks.options import Options
 LEAST_GATES = 1_500
 LEAST_GATES_PER_WIRE = 12
 LEAST_GATES_OF_A_PRODUCT = 500
+LEAST_INPUTS_OF_A_PRODUCT = 15  # fewer are soon all tried
 LEAST_GATES_PER_INPUT = 20
 _MOST_GATES = 1_000_000
 _LEAST_WORD = 5
@@ -35,9 +36,10 @@ def is_deep(block: Block, gates: int) -> bool:
 
 def has_rows(block: Block, gates: int) -> bool:
     """Whether the spec multiplies two words, or is more than a sum with gates for many adders."""
-    if gates < LEAST_GATES_OF_A_PRODUCT:
+    inputs = block.width - len(block.terms.fixed)
+    if gates < LEAST_GATES_OF_A_PRODUCT or inputs < LEAST_INPUTS_OF_A_PRODUCT:
         return False
-    many = gates >= LEAST_GATES_PER_INPUT * (block.width - len(block.terms.fixed))
+    many = gates >= LEAST_GATES_PER_INPUT * inputs
 
     def is_word(node: ast.AST) -> bool:
         if isinstance(node, ast.Name):

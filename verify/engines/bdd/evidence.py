@@ -14,8 +14,6 @@ _OPERATIONS_A_WIRE = 200
 def favours_diagrams(task: Task) -> bool:
     """A remainder of a sum, in a few passes of gates: the flag of a reduction defeats sweeping."""
     block = task.block
-    if block.hints.diagrams:
-        return True
     free = block.size - len(block.terms.fixed)
     calls = [op.block for op in block.body if isinstance(op, Call)]
     operations = len(block.body) + sum(max(len(callee.body), callee.size) for callee in calls)

@@ -18,4 +18,4 @@ def guess(stretch: Stretch) -> Meaning | None:
     if stretch.width < _LEAST_WIRES or after != before:
         return None
     registers = Register("y", ()), Register("w", sorted(held), Role.CLEAN)
-    return Meaning("idle gates", registers, Contract())
+    return Meaning("idle run", registers, Contract())

@@ -33,7 +33,7 @@ class Meaning:
         return [register.wires for register in self.registers[1:] if register.role is Role.DATA]
 
     def block(self, width: int, body: tuple[Op, ...]) -> Block:
-        hints = Hints(integers=any(isinstance(op, Call) for op in body))
+        hints = Hints(composer="words.engine" * any(isinstance(op, Call) for op in body))
         name = f"{self.kind}({len(self.target)} bits)" if len(self.target) > 1 else self.kind
         return Block(name, width, self.registers, body, self.contract, hints)
 

@@ -5,6 +5,7 @@ one on other wires, forwards or backwards, takes that one's block with no guessi
 """
 
 import random
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import product
@@ -27,7 +28,10 @@ _ADDERS: tuple[Guesser, ...] = (additions.on_any_input, additions.with_clean_anc
 _OTHERS: tuple[Guesser, ...] = (comparisons.guess, additions.into_zeros, idle.guess)
 """These see only what the adders have left, since a part of an adder may look like one of them."""
 
-_REWARD = 400  # more simulation allowed, for each gate that was explained
+_REWARD = 40  # more simulation allowed, for each gate that was explained
+_REWARD_FOR_A_SHAPE = 600  # and for each that had to be guessed
+_TRIES_FROM_ONE_GATE = 6
+_TRIES_OF_ONE_CORE = 2
 _LANES = 60
 
 
@@ -46,7 +50,7 @@ class Rows:
         self._lengths: set[int] = set()
         self._fringes: dict[Gates, list[tuple[int, int]]] = {}
         """By core: how many gates before and after it have made a stretch."""
-        self._failed: set[tuple[object, ...]] = set()
+        self._failed: dict[tuple[object, Gates], set[frozenset[int]]] = {}
         self._guessers = _ADDERS
         self._inside: Sequence[Piece] = ()
         """The rows that become calls in the next block."""
@@ -92,9 +96,7 @@ class Rows:
         if not (piece := self._known(start, stop)):
             gates, wires = canonical(self._steps[start:stop])
             self._budget.left -= 4 * len(gates)
-            if (key := (gates, self._context.zeros(start, wires))) not in self._failed:
-                piece = next(filter(None, (self._learn(g, start, stop) for g in _ADDERS)), None)
-                self._failed.update([] if piece else [key])
+            piece = self._guess(gates, self._context.zeros(start, wires), [(start, stop)])
         self._budget.left += _REWARD * (stop - start) if piece else 0
         return piece
 
@@ -118,15 +120,29 @@ class Rows:
         length = 0
         while start < stop and self._budget.left >= 0:
             piece = self._known(start, start + length) if 0 < length <= stop - start else None
-            if piece is None:
-                for core in cores(self._steps, start, stop, state(start), every):
-                    if (piece := self._explain(*core, start, stop)) or self._budget.left < 0:
-                        break
-            if piece is None:
+            if not (piece := piece or self._first(state, every, start, stop)):
                 return
             yield piece
             start, length = piece.stop, piece.stop - piece.start
             self._budget.left += _REWARD * length
+
+    def _first(
+        self, state: Callable[[int], list[int]], every: int, least: int, stop: int
+    ) -> Piece | None:
+        """An adder may undo an earlier load for a while. Then all cores seem to start at the load."""
+        steps, start = self._steps, least
+        while True:
+            failures = Counter[int]()
+            for first, last in cores(steps, start, stop, state(start), every):
+                if (piece := self._explain(first, last, least, stop)) or self._budget.left < 0:
+                    return piece
+                failures[first] += 1
+                if failures[first] == _TRIES_FROM_ONE_GATE:
+                    later = (k for k in range(first, last) if steps[k][1] != steps[first][1])
+                    start = next(later, last)
+                    break
+            else:
+                return None
 
     def _explain(self, start: int, stop: int, least: int, most: int) -> Piece | None:
         """The stretch around a core, between `least` and `most`."""
@@ -141,17 +157,24 @@ class Rows:
         stops = [stop + k for k in fringes(steps, range(stop, most), set(wires))]
         cuts = sorted(product(starts, stops), key=lambda cut: cut[1] - cut[0])
         piece = next(filter(None, (self._known(*cut) for cut in reversed(cuts))), None)
-        key = self._guessers, gates, self._context.zeros(start, wires)
-        if not piece and key not in self._failed and not (piece := self._guess(cuts)):
-            self._failed.add(key)
+        piece = piece or self._guess(gates, self._context.zeros(start, wires), cuts)
         if piece:
             self._fringes.setdefault(gates, []).append((start - piece.start, piece.stop - stop))
         return piece
 
-    def _guess(self, cuts: Sequence[tuple[int, int]]) -> Piece | None:
+    def _guess(
+        self, core: Gates, zeros: frozenset[int], cuts: Sequence[tuple[int, int]]
+    ) -> Piece | None:
+        """A core that has failed gets a few more tries, where other wires are 0."""
+        failed = self._failed.setdefault((self._guessers, core), set())
+        if zeros in failed or len(failed) == _TRIES_OF_ONE_CORE:
+            return None
         for guesser in self._guessers:
-            if cut := self._best(guesser, cuts):
-                return self._learn(guesser, *cut)
+            cut = self._best(guesser, cuts) if cuts[1:] else cuts[0]
+            if cut and (piece := self._learn(guesser, *cut)):
+                self._budget.left += _REWARD_FOR_A_SHAPE * (piece.stop - piece.start)
+                return piece
+        failed.add(zeros)
         return None
 
     def _best(self, guesser: Guesser, cuts: Sequence[tuple[int, int]]) -> tuple[int, int] | None:

@@ -145,7 +145,7 @@ class _Cut:
         first, last = (
             bisect_left(pieces, at, key=lambda p: p.start) for at in (span.start, span.stop)
         )
-        if first == last or pieces[last - 1].stop > span.stop:
+        if last - first < 2 or pieces[last - 1].stop > span.stop:
             return None
         if first and pieces[first - 1].stop > span.start:
             return None

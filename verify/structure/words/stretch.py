@@ -2,12 +2,13 @@
 
 import random
 from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property, lru_cache
 from itertools import chain
 
 from attrs import define, frozen
 
 from circuits.spec.machine import Wires
-from verify.structure.lanes import Step, is_mark, run, wire_of
+from verify.structure.lanes import Step, run, wire_of
 
 LANES = 96
 EVERY = (1 << LANES) - 1
@@ -34,12 +35,12 @@ class Stretch:
     zero_after: frozenset[int]
     budget: Budget
 
-    @property
+    @cached_property
     def marked(self) -> frozenset[int]:
         """The wires that start at 0 and that a `Zero` speaks of."""
-        return self.zero_before.intersection(step[0] for step in self.steps if is_mark(step))
+        return self.zero_before.intersection(wire for wire, cube in self.steps if wire in cube)
 
-    @property
+    @cached_property
     def fresh(self) -> frozenset[int]:
         """The wires that start at 0 and are written before they are read, as ancillae are."""
         written_first: dict[int, bool] = {}
@@ -55,13 +56,20 @@ class Stretch:
 
     def draw(self, held: Collection[int], seed: int = 0) -> list[int]:
         """Uniform inputs, mostly ones, mostly zeros, all ones and all zeros. `held` stay at 0."""
-        draw = random.Random(seed).getrandbits
-        rare = (1 << 2 * _BIASED) - 1 << _UNIFORM
-        ones = (1 << _BIASED + 1) - 1 << _UNIFORM + _BIASED
-        return [
-            0 if wire in held else draw(LANES) & (UNIFORM | rare & draw(LANES) & draw(LANES)) ^ ones
-            for wire in range(self.width)
-        ]
+        state = list(_drawn(self.width, seed))
+        for wire in held:
+            state[wire] = 0
+        return state
+
+
+@lru_cache(maxsize=8)
+def _drawn(width: int, seed: int) -> tuple[int, ...]:
+    draw = random.Random(seed).getrandbits
+    rare = (1 << 2 * _BIASED) - 1 << _UNIFORM
+    ones = (1 << _BIASED + 1) - 1 << _UNIFORM + _BIASED
+    return tuple(
+        draw(LANES) & (UNIFORM | rare & draw(LANES) & draw(LANES)) ^ ones for _ in range(width)
+    )
 
 
 def canonical(steps: Sequence[Step]) -> tuple[Gates, Wires]:

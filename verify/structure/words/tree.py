@@ -42,5 +42,5 @@ def as_tree(block: Block, steps: Sequence[Step], pieces: Sequence[Piece], produc
     """Polynomials suit products. A mere sum has small diagrams, which do not mind loose gates."""
     body = assemble(steps, 0, len(steps), pieces, tuple(range(block.width)))
     diagrams = not product and any(isinstance(op, Gate) and op.controls[1:] for op in body)
-    hints = evolve(block.hints, integers=not diagrams, diagrams=diagrams)
+    hints = evolve(block.hints, composer="bdd.engine" if diagrams else "words.engine")
     return evolve(block, body=body, hints=hints)

@@ -90,13 +90,41 @@ def counting(a, y, out, on, work):
     return [x(y[j], *on, p, *y[i:j]) for i, p in enumerate(a) for j in reversed(range(i, len(y)))]
 
 
-ADDERS = cuccaro, takahashi, measured, vedral, masking
+def lookahead(a, y, out, on, work):
+    """Carries by a tree of logarithmic depth. They are cleared from the sum's complement."""
+    n, (_, *spare) = len(a), work
+    mask, a, spare = (copy(a, spare, *on), spare[:n], spare[n:]) if on else ([], a, spare)
+    carries, pool = [*spare[: n - 1], *out], spare[n - 1 :]
+
+    def tree(g):
+        """Turns each g[i] from a bit's own carry into that of all bits up to it."""
+        passes, ands, up, down = list(y), [], [], []
+        for size in (1 << level for level in range(len(g).bit_length())):
+            up += [x(g[i], passes[i], g[i - size]) for i in range(2 * size - 1, len(g), 2 * size)]
+            down[:0] = [
+                x(g[i], passes[i], g[i - size]) for i in range(3 * size - 1, len(g), 2 * size)
+            ]
+            for i in range(4 * size - 1, len(g), 2 * size):
+                ands.append(x(pool[len(ands)], passes[i], passes[i - size]))
+                passes[i] = ands[-1].target
+        return ands + up + down + ands[::-1]
+
+    own, flip, mix = (
+        [x(*wires) for wires in zip(carries, a, y, strict=False)],
+        load(-1, y[:-1]),
+        copy(a, y[:-1]),
+    )
+    gates = own + copy(a, y) + tree(carries) + copy(carries, y[1:]) + flip + mix
+    return mask + gates + tree(carries[: n - 1])[::-1] + mix + own[: n - 1] + flip + mask
+
+
+ADDERS = cuccaro, takahashi, measured, vedral, masking, lookahead
 
 
 class Flat:
     def __init__(self, n, adder=cuccaro):
         self.n, self.adder, self.gates, self.registers, self.width = n, adder, [], [], 0
-        self._work, self._pad = self.new("work", 2 * n + 4), self.new("pad", 2 * n + 2)
+        self._work, self._pad = self.new("work", 6 * n + 4), self.new("pad", 2 * n + 2)
 
     def new(self, name, size, role="clean"):
         wires = list(range(self.width, self.width + size))
@@ -242,17 +270,55 @@ def _double_modulo(f, y, work):
     return gates + load(big, m, top) + f.plus(m, y) + load(big, m, top) + [x(top, y[0]), x(top)]
 
 
-def modular_in_place(f):
+def _times(f, k, a, work, *on):
     n, big = f.n, modulus(f.n)
-    k = next(k for k in range(big // 3, big) if math.gcd(k, big) == 1)
-    a, y, t, work = f.new("a", n, "data"), f.new("y", n), f.new("t", n), f.new("w", n + 2)
+    y, t, rest = work[:n], work[n : 2 * n], work[2 * n :]
 
     def accumulate(k):
-        puts = (load((k << i) % big, t, a[i]) for i in range(n))
-        return rows(put + _add_modulo(f, t, y, work) + put for put in puts)
+        puts = (load((k << i) % big, t, *on, a[i]) for i in range(n))
+        return rows(put + _add_modulo(f, t, y, rest) + put for put in puts)
 
-    gates = accumulate(k) + swap(a, y) + accumulate(pow(k, -1, big))[::-1]
-    return f.done(gates, f"a = a * {k} % {big}", f"a < {big}")
+    return accumulate(k) + swap(a, y, *on) + accumulate(pow(k, -1, big))[::-1]
+
+
+def _unit(big):
+    return next(k for k in range(big // 3, big) if math.gcd(k, big) == 1)
+
+
+def modular_in_place(f):
+    a, big = f.new("a", f.n, "data"), modulus(f.n)
+    gates = _times(f, _unit(big), a, f.new("w", 3 * f.n + 2))
+    return f.done(gates, f"a = a * {_unit(big)} % {big}", f"a < {big}")
+
+
+def modular_power(f):
+    e, a, work = f.new("e", 4, "data"), f.new("a", f.n, "zero"), f.new("w", 3 * f.n + 2)
+    k = _unit(big := modulus(f.n))
+    gates = rows(_times(f, pow(k, 1 << i, big), a, work, bit) for i, bit in enumerate(e))
+    return f.done([x(a[0]), *gates], f"a = pow({k}, e, {big})")
+
+
+def halving(f):
+    """Adds a constant: the low half's carry goes to the high half, and each borrows the other."""
+    a, [g], constant = f.new("a", f.n, "data"), f.new("g", 1, "dirty"), modulus(f.n)
+
+    def plus(word, k):
+        if len(word) == 1:
+            return load(k, word)
+        m = (len(word) + 1) // 2
+        low, high, counter = word[:m], word[m:], [g, *word[m:]]
+        toggled, carry = [*high[: m - 1], g], []
+        for i in range(m - 1, 0, -1):
+            carry += [x(toggled[i], low[i]), x(low[i])] * (k >> i & 1)
+            carry += [x(toggled[i], toggled[i - 1], low[i])]
+        carry += [x(toggled[0], low[0])] * (k & 1)
+        carry += [x(toggled[i], toggled[i - 1], low[i]) for i in range(1, m)]
+        carry += [gate for gate in reversed(carry) if gate.target != g]
+        half = takahashi(low, counter[:m], counter[m:], (), ())[::-1] + load(-1, low)
+        step, flip = [*half, *half, *load(-1, counter[m:]), x(g)], load(-1, high, g)
+        return step + flip + carry + step + carry + flip + plus(low, k) + plus(high, k >> m)
+
+    return f.done(plus(a, constant), f"a += {constant}")
 
 
 def modular_horner(f):
