@@ -266,7 +266,8 @@ def test_a_third_party_checker_confirms_the_extracted_proofs():
 
 @pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)
 def test_a_stored_certificate_of_each_version_still_checks(path):
-    assert check(loads(path.read_bytes())).lemmas
+    stored = loads(path.read_bytes())
+    assert bool(check(stored).lemmas) != bool(stored.matrix)
 
 
 def test_the_current_version_has_samples():
