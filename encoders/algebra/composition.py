@@ -15,6 +15,7 @@ from circuits.spec.machine import NotReversibleError, Wires
 from circuits.spec.numbers import ArithmeticLimitError
 from circuits.spec.syntax import parse_expression, parse_statements
 from encoders.algebra.operators import Algebra, Reading
+from encoders.algebra.polynomials import Poly
 from encoders.algebra.values import Bit, Value, and_, bits_of, term, total, xor
 from encoders.execution import has_summary
 from encoders.scope import Scope, fixed_inputs, watched
@@ -49,6 +50,8 @@ class Composition:
         """The blocks of `uses` whose contracts do not say what their inverses do."""
         self.inputs: list[Bit] = []
         self.outputs: list[Bit] = []
+        self.assumed: list[Poly] = []
+        """For a search: none is negative exactly on the valid inputs."""
         self._opened = 0
         self._results: dict[tuple[object, ...], Sequence[Bit]] = {}
 
@@ -61,7 +64,7 @@ class Composition:
 
     def _prove(self, block: Block, scope: Scope, fixed: Mapping[int, int]) -> None:
         self._start(block, fixed)
-        self.outputs = list(self.inputs)
+        self.outputs, self.assumed = list(self.inputs), list(self.algebra.ledger.facts)
         self._run(block, self.outputs, False, 1, 0)
         expected = Reading(block.views, list(self.inputs), self.algebra)
         if scope is Scope.PROMISED:

@@ -65,14 +65,15 @@ def calling(spec, assume):
 
 def assert_faithful(block, spec, composition):
     ledger = composition.algebra.ledger
-    samples = Samples(block, composition.algebra, composition.inputs, POINTS, 0)
-    assert len(samples.inputs) == sum(is_valid(block, x) for x in product((0, 1), repeat=6))
+    samples = Samples(composition, POINTS, 0)
+    inputs = [list(samples.bits(point)) for point in samples.points]
+    assert len(inputs) == sum(is_valid(block, x) for x in product((0, 1), repeat=6))
     for number, word in list(enumerate(ledger.words))[1:]:
         values = samples.of(word.definition or {((number, 0, 64),): 1})
         assert word.low <= min(values) and max(values) <= word.high, spec
     assert all(min(samples.of(fact)) >= 0 for fact in ledger.facts), spec
     rows = zip(*(samples.of(bit_poly(bit)) for bit in composition.outputs), strict=True)
-    for bits, outputs in zip(map(list, samples.inputs), rows, strict=True):
+    for bits, outputs in zip(inputs, rows, strict=True):
         Concrete(VIEWS, bits).run(parse_statements(spec))
         assert tuple(bits) == outputs, spec
 

@@ -62,15 +62,11 @@ class Advisor:
 
     @cached_property
     def _samples(self) -> Samples:
-        return self._sampled(self._rare, _FEW)
+        return Samples(self.composition, self._rare, _FEW)
 
     @cached_property
     def _more_samples(self) -> Samples:
-        return self._sampled((), _MANY)
-
-    def _sampled(self, points: Sequence[Point], more: int) -> Samples:
-        composition = self.composition
-        return Samples(self._block, composition.algebra, composition.inputs, points, more)
+        return Samples(self.composition, (), _MANY)
 
     def rare_points(self) -> list[Point]:
         return rare_points(self._prover, self._samples) if self.composition.outputs else []
@@ -154,16 +150,16 @@ class Advisor:
 
     def _aim(self, points: Sequence[Point], poly: Poly, signs: tuple[int, ...]) -> None:
         if points:
-            self._suspect(self._sampled(points, 0), poly, signs)
+            self._suspect(Samples(self.composition, points, 0), poly, signs)
 
     def _limit(self, most: int) -> int:
         """Before guessing has had its turn, only what grows with the body is allowed."""
         return most if self._guessing else min(most, 4 * QUICK + 40 * len(self._prover.words))
 
     def _suspect(self, samples: Samples, poly: Poly, signs: tuple[int, ...]) -> None:
-        pairs = zip(samples.inputs, samples.of(poly), strict=True)
-        if inputs := [bits for bits, x in pairs if any(sign * x > 0 for sign in signs)]:
-            raise SuspectedError(inputs)
+        pairs = zip(samples.points, samples.of(poly), strict=True)
+        if points := [point for point, x in pairs if any(sign * x > 0 for sign in signs)]:
+            raise SuspectedError(list(map(samples.bits, points[:_FEW])))
 
     def _may_guess(self) -> bool:
         started = self.composition.outputs  # until then, the inputs' bounds are not known

@@ -5,12 +5,11 @@ import random
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 
-from circuits.model import Block
-from circuits.simulate import Bits, is_valid
+from circuits.simulate import Bits
+from encoders.algebra.composition import Composition
 from encoders.algebra.ledger import Word
-from encoders.algebra.operators import Algebra
 from encoders.algebra.polynomials import Atom, Poly
-from encoders.algebra.values import STRIDE, Bit, Value, term
+from encoders.algebra.values import STRIDE, Value, term
 
 Row = tuple[int, ...]
 """A number for each sample."""
@@ -21,30 +20,30 @@ _TRIES = 12
 
 
 class Samples:
-    def __init__(
-        self,
-        block: Block,
-        algebra: Algebra,
-        inputs: Sequence[Bit],
-        points: Iterable[Point],
-        more: int,
-    ) -> None:
-        """`inputs` has the bit of each wire. So many more points are drawn."""
-        self._algebra, self._words = algebra, algebra.ledger.words
-        self._random = random.Random(more)
-        places = [divmod(bit, STRIDE) for bit in inputs if isinstance(bit, int)]
-        self.free = sorted({word for word, _ in places if word})
+    def __init__(self, composition: Composition, points: Iterable[Point], more: int) -> None:
+        """The valid ones among the points, and so many more if they are to be found."""
+        self._algebra, self._words = composition.algebra, composition.algebra.ledger.words
+        self._random, self._assumed = random.Random(more), composition.assumed
+        self._places = [divmod(bit, STRIDE) for bit in composition.inputs if isinstance(bit, int)]
+        self.free = sorted({word for word, _ in self._places if word})
         """The input words."""
+        given, drawn, draws = self._valid(points), list[Point](), self._draw()
+        for _ in range(_TRIES):
+            if len(drawn) < more:
+                drawn += self._valid(islice(draws, more))
+        self._use(given + drawn[:more])
 
-        def bits(point: Point) -> Bits:
-            return tuple(point[word] >> place & 1 if word else place for word, place in places)
+    def bits(self, point: Point) -> Bits:
+        return tuple(point[word] >> place & 1 if word else place for word, place in self._places)
 
-        def valid(points: Iterable[Point]) -> Iterator[Point]:
-            return (point for point in points if is_valid(block, bits(point)))
-
-        self.points = [*valid(points), *islice(valid(self._draw(_TRIES * more)), more)]
-        self.inputs = list(map(bits, self.points))
+    def _use(self, points: Iterable[Point]) -> None:
+        self.points = list(points)
         self._values: list[Row] = [()]
+
+    def _valid(self, points: Iterable[Point]) -> list[Point]:
+        self._use(points)
+        rows = zip(self.points, *map(self.of, self._assumed), strict=True)
+        return [point for point, *facts in rows if min(facts, default=0) >= 0]
 
     def of(self, value: Value | Poly) -> Row:
         poly = value if isinstance(value, Mapping) else term(value).poly
@@ -76,10 +75,10 @@ class Samples:
         garbage = self._random.getrandbits
         return tuple(point.get(number, garbage(word.width)) for point in self.points)
 
-    def _draw(self, count: int) -> Iterator[Point]:
+    def _draw(self) -> Iterator[Point]:
         """The ends of each range and numbers of every length, which is where carries differ."""
         yield {number: self._words[number].high for number in self.free}
-        for _ in range(count):
+        while True:
             yield {number: self._pick(self._words[number]) for number in self.free}
 
     def _pick(self, word: Word) -> int:

@@ -17,6 +17,7 @@ from circuits.spec.machine import Wires
 from verify.structure.lanes import Step
 from verify.structure.pieces import Piece, assemble
 from verify.structure.words import additions, comparisons, idle
+from verify.structure.words.complements import with_complements
 from verify.structure.words.context import Context
 from verify.structure.words.cores import cores, fringes, stairs
 from verify.structure.words.meaning import Meaning
@@ -71,7 +72,7 @@ class Rows:
         pieces = self._of_hints(hinted)
         for scan in (free, own):
             pieces = fill(pieces, scan)
-        pieces = self._with_pairs(fill(pieces, self._of_stairs))
+        pieces = self._with_pairs(self._with_complements(fill(pieces, self._of_stairs)))
         self._guessers, self._inside = _OTHERS, ()
         return fill(pieces, free)
 
@@ -99,6 +100,14 @@ class Rows:
             piece = self._guess(gates, self._context.zeros(start, wires), [(start, stop)])
         self._budget.left += _REWARD * (stop - start) if piece else 0
         return piece
+
+    def _with_complements(self, rows: Sequence[Piece]) -> list[Piece]:
+        found: list[Piece] = []
+        for index, row in enumerate(rows):
+            most = rows[index + 1].start if rows[index + 1 :] else len(self._steps)
+            wider = with_complements(self._steps, row, found[-1].stop if found else 0, most)
+            found.append((wider and self._exactly(*wider)) or row)
+        return found
 
     def _with_pairs(self, rows: Sequence[Piece]) -> list[Piece]:
         """Two additions of one word may only borrow it, as in y - g - ~g. Those become one."""
