@@ -4,6 +4,8 @@ The blocks have x[3], which is word 1, and y[3], which is word 2. Most have no g
 """
 
 import copy
+import gzip
+import json
 import random
 
 import pytest
@@ -16,6 +18,7 @@ from certificates.format import dumps, loads
 from certificates.proof import Case, Lemma
 from circuits.model import Zero
 from encoders.scope import Scope, scopes
+from tests.places import ROOT
 from tests.verify.engines.words import trees
 from verify import Builder
 
@@ -133,7 +136,7 @@ FORGERIES = {
         [1, ZERO],
         DIFFER,
     ),
-    "a phase": (claim("", body=lambda b, x, y: b.z(x[0])), [], "phases are not"),
+    "a phase": (claim("", body=lambda b, x, y: b.z(x[0])), [], "not arithmetic on words"),
 }
 
 
@@ -205,3 +208,9 @@ def test_no_edit_of_the_evidence_proves_a_false_claim_or_breaks_the_checker():
         _spoil(evidence := copy.deepcopy(lemma.cases[0].evidence), rng)
         with pytest.raises(RejectedError):
             check_lemma(false, evolve(lemma, cases=(evolve(lemma.cases[0], evidence=evidence),)))
+
+
+def test_no_stored_proof_of_ours_rests_on_z3():
+    documents = [json.loads(gzip.decompress(p.read_bytes())) for p in ROOT.glob("proofs/*.cert")]
+    methods = {lemma["method"] for document in documents for lemma in document["lemmas"]}
+    assert "words" in methods and not any(method.startswith("z3") for method in methods)

@@ -138,7 +138,7 @@ class Rows:
     def _first(
         self, state: Callable[[int], list[int]], every: int, least: int, stop: int
     ) -> Piece | None:
-        """An adder may undo an earlier load for a while. Then all cores seem to start at the load."""
+        """An adder may undo an earlier load for a while. Then all cores seem to start there."""
         steps, start = self._steps, least
         while True:
             failures = Counter[int]()

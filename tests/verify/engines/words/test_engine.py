@@ -62,7 +62,10 @@ def test_a_family_is_proved_and_checked(family):
 
 
 def every_input(block):
+    """A product that is XORed into p need only be tried on two values of p."""
     fixed = block.terms.fixed
+    if "^=" in block.contract.spec:
+        fixed |= dict.fromkeys(block.views["p"][1:], 0)
     choices = ([fixed[wire]] if wire in fixed else (0, 1) for wire in range(block.size))
     return [bits for bits in product(*choices) if is_valid(block, bits)]
 
@@ -91,7 +94,7 @@ def narrow(family):
 
 @FAMILIES
 def test_a_wrong_mutant_is_never_proved(family):
-    check_mutants(narrow(family), 3 if family is trees.karatsuba else 6)
+    check_mutants(narrow(family), 6)
 
 
 @pytest.mark.slow
