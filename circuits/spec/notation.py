@@ -8,7 +8,7 @@ is never touched.
 import re
 from collections.abc import Iterator, Sequence
 
-from circuits.errors import InputError
+from circuits.errors import InputError, brief
 from circuits.spec.syntax import MAX_NESTING, is_plain
 
 _POWERS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
@@ -20,17 +20,19 @@ _SYMBOLS = {
     **dict.fromkeys((":=", "←", "≔"), "="),
     **{sign + rest: "*" + rest for sign in "·⋅×" for rest in ("", "=")},
     **{"−": "-", "−=": "-=", "⊕=": "^=", "≤": "<=", "≥": ">=", "≠": "!=", "≪": "<<", "≫": ">>"},
-    **{"∧": "&&", "∨": "||"},
 }
+_LOGICAL = {"∧": "&&", "∨": "||"}
+_CONGRUENT = ""  # a token that prints as nothing, and tells that a `mod` stood in brackets
 _CLOSING = {"(": ")", "[": "]", "⌊": "⌋"}
 _WRAPPING = ("+=", "-=", "*=")
 _ASSIGNING = ("=", *_WRAPPING, "^=", "&=", "|=", "%=", "//=", "**=", "<<=", ">>=")
 _COMPARING = ("<", "<=", "==", "!=", ">", ">=")
 _KEYWORDS = ("for", "in", "if", "else", "and", "or", "not")
-_LOOSER_THAN_MOD = ("⊕", "&&", "||", "=", ",", *_COMPARING, *_KEYWORDS)
+_LOOSER_THAN_MOD = ("⊕", "∧", "∨", "&&", "||", "=", ",", *_COMPARING, *_KEYWORDS)
 _LOOSER_THAN_SUMS = ("<<", ">>", "&", "|", "^")
 _INVERSE = re.compile(r"(\w+|\([^()]*\)) ?\*\* ?(?:(- ?\w+)|\((- ?\w+)\))")
 _ATOM = re.compile(r"\w+(\[[^\[\]]*\])?|\([^()]*\)")
+_QUOTIENT = re.compile(r"-?x(\*\*?x)*(/x(\*\*x)?)+")
 _BIT = re.compile(r"\w+\[[^\[\]:]*\]")
 
 Tokens = Sequence[str]
@@ -77,13 +79,24 @@ def _grouped(tokens: Iterator[str], closing: str = "", depth: int = 0) -> list[s
 def _bracket(opening: str, inner: Tokens) -> list[str]:
     words = [token for token in inner if token.strip()]
     if opening == "(" and words[:1] == ["mod"] and words[1:]:
-        return list(inner)
+        return [_CONGRUENT, *inner]
     if opening == "⌊":
-        return [f"({_expression(['//' if token == '/' else token for token in inner])})"]
+        return [_floor(inner)]
     if opening == "[" and words.count("..") == 1:
         first, last = (_expression(part).strip() for _, part in _split(inner, ("..",)))
         return [f"[{_slice(first, last)}]"]
     return [opening + _expression(inner) + _CLOSING[opening]]
+
+
+def _floor(inner: Tokens) -> str:
+    """Only for a lone quotient is rounding each division the same as rounding the whole."""
+    shape = "".join("x" if re.match(r"[\w(\[]", token) else token.strip() for token in inner)
+    if "/" in inner and not _QUOTIENT.fullmatch(re.sub("x+", "x", shape)):
+        raise InputError(
+            f"spec: a floor must hold one quotient, but got ⌊{brief(''.join(inner))}⌋: "
+            "write it like '⌊(2*a + b) / 2**n⌋'"
+        )
+    return f"({_expression(['//' if token == '/' else token for token in inner])})"
 
 
 def _slice(first: str, last: str) -> str:
@@ -129,18 +142,40 @@ def _expression(tokens: Tokens) -> str:
     tokens = ["==" if token == "=" else token for token in tokens]
     if len(parts := _split(tokens, (",", ":", *_KEYWORDS[:-1]))) > 1:
         return "".join(sign + _expression(part) for sign, part in parts)
+    if not set(tokens).isdisjoint(("&&", "||", "not", *_COMPARING)):
+        tokens = [_LOGICAL.get(token, token) for token in tokens]
     for sign, word in (("||", " or "), ("&&", " and ")):
         if len(parts := _split(tokens, (sign,))) > 1:
             return _spaced(tokens, word.join(_truth(part) for _, part in parts))
-    if len(parts := _split(tokens, ("not", *_COMPARING))) > 1:
+    if len(parts := _split(tokens, ("not",))) > 1:
         return "".join(sign + _expression(part) for sign, part in parts)
+    if len(parts := _split(tokens, _COMPARING)) > 1:
+        return "".join(sign + _expression(part) for sign, part in _reduced(parts))
     if len(parts := _split(tokens, ("⊕",))) > 1:
         return "^".join(_xor_operand(part) for _, part in parts)
+    for sign, word in (("∨", " | "), ("∧", " & ")):
+        if len(parts := _split(tokens, (sign,))) > 1:
+            return _spaced(tokens, word.join(_atom(_expression(p).strip()) for _, p in parts))
     first, *moduli = (part for _, part in _split(tokens, ("mod",)))
     texts = [_inverting(first, moduli[0]), *("".join(m).strip() for m in moduli)] if moduli else []
     if not (texts and all(texts)):
         return "".join(tokens)
     return _spaced(tokens, " % ".join(map(_atom, texts)))
+
+
+def _reduced(sides: list[tuple[str, list[str]]]) -> list[tuple[str, list[str]]]:
+    """`a = b (mod 4)` and `a = 1 mod 4` are congruences, so the `mod` goes on every side."""
+    *others, (_, last) = sides
+    if "mod" not in last or any(sign not in ("", "==", "!=") for sign, _ in sides):
+        return sides
+    cut = last.index("mod")
+    if _CONGRUENT not in last and not re.fullmatch(r"[-\s0-9]+", "".join(last[:cut])):
+        return sides
+    for at, (sign, side) in enumerate(others):
+        if "mod" not in side:
+            value = _expression([_atom(_expression(side).strip()), " ", *last[cut:]]).strip()
+            sides[at] = sign, [_spaced(side, value)]
+    return sides
 
 
 def _inverting(tokens: Tokens, modulus: Tokens) -> str:
@@ -152,7 +187,7 @@ def _inverting(tokens: Tokens, modulus: Tokens) -> str:
 def _xor_operand(tokens: Tokens) -> str:
     """`|` alone binds less tightly than Python's `^`."""
     text = _expression(tokens)
-    return _spaced(tokens, f"({text.strip()})") if "|" in tokens else text
+    return _spaced(tokens, f"({text.strip()})") if "|" in tokens or "∨" in tokens else text
 
 
 def _truth(tokens: Tokens) -> str:

@@ -24,6 +24,13 @@ READINGS = {
     "z ^= a mod 3 ≠ 0": "z ^= a % 3 != 0",
     "z ^= a≥b && c[0] || d": "z ^= a>=b and c[0] or d != 0",
     "z ^= (a<b) + 2 && (a+b)": "z ^= ((a<b) + 2) != 0 and (a+b) != 0",
+    "c = c ⊕ a∧b": "c = c ^ a & b",
+    "c = c ⊕ a ∨ b ∧ d mod 3": "c = c ^ (a | (b & (d % 3)))",
+    "z ^= a < b ∧ c ∨ d[0]": "z ^= a < b and c != 0 or d[0]",
+    "z ⊕= [a = 1 mod 4]": "z ^= (a % 4 == 1 % 4)",
+    "z ⊕= a + 1 ≠ b (mod 4) ∧ c[0]": "z ^= (a + 1) % 4 != b % 4 and c[0]",
+    "z ⊕= r = a mod 4": "z ^= r == a % 4",
+    "q = ⌊−a·b[0..1]/2³⌋": "q = (-a*b[0:2]//2**3)",
     "b[0..3] += a[i..j]": "b[0:4] += a[i:j + 1]",
     "q ← ⌊a/b⌋; r ← a mod b": "q = (a//b); r = a % b",
     "for i in range(3):\n  x[i+1] ⊕= x[i]": "for i in range(3):\n  x[i+1] ^= x[i]",
@@ -55,6 +62,9 @@ def test_an_assumption_takes_the_notation():
         ("b = c ? a : b", "at '? a : b'", "'a if c else b'"),
         ("z ^= !a", "at '!a'", "'not a'"),
         ("b = a mod", "at 'mod'", "'a + b mod 13'"),
+        ("q = ⌊a/2 + b/2⌋", "⌊a/2 + b/2⌋", "one quotient"),
+        ("q = ⌊a/b·c⌋", "⌊a/b*c⌋", "one quotient"),
+        ("q = ⌊c − a/b⌋", "⌊c - a/b⌋", "one quotient"),
         ("b[3..0] = 1", "[3..0]", "[0..3]"),
     ],
 )
@@ -67,7 +77,17 @@ def test_a_slip_is_shown_with_its_place_and_a_right_form(text, place, form):
 
 def test_any_text_is_read_or_refused():
     draw = random.Random(1)
-    pieces = [*"ab019()[]⌊⌋⊕·²⁻=<,;:\n #|", " mod ", "..", "&&", "||", ":=", "+=", " if "]
+    pieces = [
+        *"ab019()[]⌊⌋⊕∧/·²⁻=<,;:\n #|",
+        " mod ",
+        "(mod 3)",
+        "..",
+        "&&",
+        "||",
+        ":=",
+        "+=",
+        " if ",
+    ]
     read = 0
     for _ in range(3000):
         text = "b = " + "".join(draw.choices(pieces, k=draw.randint(1, 7)))
