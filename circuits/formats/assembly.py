@@ -17,6 +17,8 @@ from circuits.programs.gates import ZERO, add, from_radians, phase
 from circuits.programs.program import Angle, Apply, Bit, Definition, Instruction, Program
 from circuits.spec.machine import Wires
 
+PASSED_OVER = "passed over the final measurement"
+
 _FENCES = 8
 
 
@@ -159,7 +161,7 @@ class Assembly:
         """Take the final measurements out, and say which wire each leaves in which bit."""
         finals = settling.final_measurements(self.feedback, self._inverted)
         if measured := {op.qubit for op in finals}:
-            self.note(f"passed over the final measurement of {count(len(measured), 'qubit')}")
+            self.note(f"{PASSED_OVER} of {count(len(measured), 'qubit')}")
         keys, readout = {wire: key for key, wire in self.feedback.wires.items()}, {}
         for op in finals:
             register, at = keys[op.bit]

@@ -113,6 +113,9 @@ def _survey(circuit: object, request: Request, options: Options) -> Survey:
 
     if unsure := sorted(sorter.open & from_zero):
         notes += (f"not decided whether {claim.names.spell(unsure, 60)} must start at 0",)
+    if from_zero and (held := set(subject.clean).intersection(claim.shell.terms.fixed) - from_zero):
+        listed = claim.names.spell(sorted(held), 60)
+        notes += (f"'from 0' takes {listed} to start at 0 too, as no register holds them",)
     rest = set(range(len(subject.wires))) - always - from_zero
     return Survey(
         restored=names(always),

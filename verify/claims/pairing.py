@@ -11,6 +11,7 @@ from attrs import frozen
 
 from circuits.contract import Register, Role
 from circuits.errors import InputError
+from circuits.formats.assembly import PASSED_OVER
 from circuits.programs.program import Program
 from circuits.spec.machine import Wires
 from verify.claims import matching
@@ -111,7 +112,7 @@ def pair_up(
     common = not_overridden({Role.ZERO: tuple(sorted({*resets[0]} & {*resets[1]}))}, given)
     views = spec_views(names, defined, request)
     named_wires = (views[name] for name in request.names() & views.keys())
-    workspace = ancillae((*first.clean, *(places[w] for w in second.clean)), given, *named_wires)
+    workspace = ancillae(_workspace(one, other, places), given, *named_wires)
     roles = merge_roles(names, given, *obeyed, common, workspace)
     fixed = dict.fromkeys(roles.get(Role.ZERO, ()) + roles.get(Role.CLEAN, ()), 0)
     fixed |= dict.fromkeys(roles.get(Role.ONE, ()), 1)
@@ -120,7 +121,9 @@ def pair_up(
     sides = (first, tuple(range(len(ours.wires)))), (second, places)
     for (subject, at), reset, used in zip(sides, resets, obeyed, strict=True):
         notes += [
-            n if n.startswith(subject.name) else f"{subject.name}: {n}" for n in subject.notes
+            note if note.startswith(subject.name) else f"{subject.name}: {note}"
+            for note in subject.notes
+            if not (one.readout and other.readout and note.startswith(PASSED_OVER))
         ]
         named = Names(subject.name, names.wires, names.registers)
         notes += header_notes(named, labels(subject, used, at), used, request.headers)
@@ -146,6 +149,20 @@ def pair_up(
     obstacle = next(filter(None, (*obstacles, aligned.obstacle)), "")
     words = tuple(notes), tuple(terms), resets[0] + resets[1], obstacle
     return Pair(one, aligned.second, aligned.places, names, views, roles, *words, classical)
+
+
+def _workspace(first: Program, second: Program, places: Wires) -> Wires:
+    """The wires that a format takes for ancillae, unless either such file holds data on them.
+
+    A file with no register of qubits tells nothing: it would be compared on the zero input alone.
+    """
+    spare: list[int] = []
+    data: set[int] = set()
+    for program, at in ((first, range(len(first.wires))), (second, places)):
+        if program.strict_sign and program.registers:
+            spare += (at[wire] for wire in program.clean)
+            data.update(at[wire] for wires in program.registers.values() for wire in wires)
+    return tuple(wire for wire in spare if wire not in data)
 
 
 def _classical(

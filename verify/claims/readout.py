@@ -29,13 +29,18 @@ def align(first: Program, second: Program, places: Wires, silent: Collection[int
     """
     ours = dict(first.readout)
     theirs = {b: places[w] if w >= 0 else ~places[~w] for b, w in second.readout.items()}
-    if not ours or not theirs:
-        return Aligned(second, places)
     differ = Aligned(second, places, f"{first.name} and {second.name} measure differently: ")
 
     def refuse(why: str) -> Aligned:
         return evolve(differ, obstacle=differ.obstacle + why)
 
+    for side, other in ((ours, second), (theirs, first)):
+        used = set(other.bits)
+        for bit, wire in side.items():
+            if wire not in silent and bit not in other.readout and _name(bit) in used:
+                return refuse(f"in {other.name}, {_name(bit)} holds no final measurement")
+    if not ours or not theirs:
+        return Aligned(second, places)
     if ours.keys().isdisjoint(theirs):
         mine, yours = ([w for w in side.values() if w not in silent] for side in (ours, theirs))
         if mine == yours:

@@ -171,3 +171,24 @@ def test_a_construction_s_certificate_covers_its_export(built):
     assert run("export", *built, "--n", 5, "-o", "c.kmx").code == 0
     ran = run("cert", "c.cert", "--circuit", "c.kmx")
     assert ran.code == 0, ran
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("CX q0 q1\n", "CX q1 q0\n"),
+        ("CX q0 q1\n", ONE + "CX q1 q0\n"),
+        (ONE + "APPEND_TO_REGISTER q1 r1\nCZ q0 q1\n", ONE + "CX q1 q0\n"),
+    ],
+)
+def test_registers_that_a_file_leaves_out_do_not_empty_a_comparison(first, second):
+    paths = file(first, "a.kmx"), file(second, "b.kmx")
+    if ONE in second and ONE not in first:  # q1 is an ancilla, which the first does not restore
+        assert verify.equiv(*paths).counterexample.obligation == Obligation.CLEAN
+    assert verify.equiv(*paths).verdict == verify.equiv(*paths[::-1]).verdict == "refuted"
+
+
+def test_a_survey_says_which_other_ancillae_it_held_at_zero():
+    survey = verify.survey(file(ONE + "CX q1 q2\n"))
+    assert survey.restored_from_zero == ("q2",)
+    assert any("takes q1 to start at 0" in note for note in survey.notes)

@@ -70,3 +70,19 @@ def test_cirq_keys_and_inverted_results():
     assert verify.equiv(straight, inverted).verdict == "refuted"
     flipped = cirq.Circuit(cirq.X(a), straight)
     assert verify.equiv(flipped, inverted) and verify.equiv(inverted, flipped)
+
+
+@pytest.mark.parametrize(
+    "rest", ["measure q[2] -> c[0]; reset q[2];", "if(c==1) measure q[0] -> c[0];"]
+)
+def test_a_bit_that_the_other_circuit_fills_in_the_middle(rest):
+    for pair in ((measured("", 0), measured(rest)), (measured(rest), measured("", 0))):
+        result = verify.equiv(*pair, clean="q[2]")
+        assert result.verdict == "unknown" and "c[0] holds no final measurement" in result.reason
+    assert verify.equiv(measured("", 0), measured(rest, 0), clean="q[2]")
+
+
+def test_measurements_that_pair_the_outputs_are_not_said_to_be_passed_over():
+    assert not verify.equiv(measured("", 0, 1), measured(SWAP, 1, 0)).notes
+    (note,) = verify.equiv(measured("", 0, 1), measured("")).notes
+    assert "passed over the final measurement of 2 qubits" in note
