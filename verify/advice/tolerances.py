@@ -46,6 +46,4 @@ def tolerance_notes(result: Result, fill: Fill, options: Options) -> list[str]:
                 return [passing_tolerance(prepared.tolerance)]
     if lifts or least >= MAX_TOLERANCE:
         return []
-    return [
-        f"no tolerance below {least:.2g} can pass, and the gates did not lift with a larger one"
-    ]
+    return [f"this needs a tolerance of about {least:.2g} or more, but none was found that passes"]
