@@ -33,17 +33,25 @@ class Addition:
 
     def undoing(self) -> Iterator[Phase | Hadamard]:
         """Its inverse, in the Fourier basis."""
-        wires, sign = self.register, -1 if self.negated else 1
+        transform = list(self.transform())
+        yield from transform
+        yield from self.subtracting()
+        for step in reversed(transform):
+            yield Phase(-step.turns, step.controls) if isinstance(step, Phase) else step
+
+    def transform(self) -> Iterator[Phase | Hadamard]:
+        wires = self.register
+        turns = [Fraction(-1 if self.negated else 1, 2 << gap) for gap in range(len(wires))]
         for t in reversed(range(len(wires))):
             yield hadamard(wires[t])
-            yield from (Phase(Fraction(sign, 2 << t - j), (wires[j], wires[t])) for j in range(t))
+            yield from (Phase(turns[t - j], (wires[j], wires[t])) for j in reversed(range(t)))
+
+    def subtracting(self) -> Iterator[Phase]:
         for number, controls in self.terms:
-            for t, wire in enumerate(wires):
-                if number % (2 << t):
-                    yield Phase(Fraction(-sign * number, 2 << t) % 1, (*controls, wire))
-        for t, wire in enumerate(wires):
-            yield from (Phase(Fraction(-sign, 2 << t - j), (wires[j], wire)) for j in range(t))
-            yield hadamard(wire)
+            for t, wire in enumerate(self.register):
+                if rest := (number + (1 << t) - 1) % (2 << t) - (1 << t) + 1:  # nearest to 0
+                    turns = Fraction(rest if self.negated else -rest, 2 << t)
+                    yield Phase(turns, (*controls, wire))
 
     def gates(self) -> Iterator[Gate]:
         """An increment for each bit of each number, or a decrement if the number is negative."""

@@ -9,10 +9,13 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice, permutations
 
+from attrs import frozen
+
 from circuits.lifting.fourier import hadamard
 from circuits.lifting.frame import RIGHT, TURN, Frame
 from circuits.lifting.rewrite import Plain, undoing
 from circuits.model import Gate, Phase
+from verify.decompiling import history
 
 _RECENT, _PAIRS = 12, 5
 _GATES_EACH, _SPARE = 10, 2000
@@ -34,6 +37,14 @@ def axis_of(x: int, z: int) -> list[int]:
     return sorted([2 * w for w in ones(x)] + [2 * w + 1 for w in ones(z)])
 
 
+@frozen
+class Mark:
+    frame: history.Mark
+    taken: int
+    cursor: int
+    tilts: dict[int, int]
+
+
 class Peeling:
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
@@ -42,9 +53,20 @@ class Peeling:
         """The last gate first."""
         self.cursor = len(frame.axes)
         """Rotations from here up are *exposed*: they commute with all that come after them."""
+        self.tilts: dict[int, int] = {}
+        """For each wire, the sum of the rotations that were left between Hadamards."""
         self._rotations = frame.alive.bit_count()
         self._allowance = 0
         self._recent: dict[int, None] = {}
+        self._history = history.History(frame)
+
+    def mark(self) -> Mark:
+        return Mark(self._history.mark(), len(self.taken), self.cursor, self.tilts)
+
+    def restore(self, mark: Mark) -> None:
+        self._history.restore(mark.frame)
+        del self.taken[mark.taken :]
+        self.cursor, self.tilts = mark.cursor, mark.tilts
 
     def take(self, *steps: Plain) -> None:
         for step in steps:
@@ -68,6 +90,9 @@ class Peeling:
     def clashes(self, x: int, z: int) -> int:
         """The rotations that anticommute with a Pauli."""
         return self.frame.pauli(axis_of(x, z))[3] & self.frame.alive
+
+    def is_eighth(self, rotation: int) -> bool:
+        return abs(self.frame.angles[rotation] % RIGHT - RIGHT // 2) <= self.frame.slack
 
     def has_phase(self, z: int) -> bool:
         """Whether there is a rotation about the product of Zs on these wires."""

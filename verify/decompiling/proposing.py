@@ -10,7 +10,7 @@ from circuits.lifting.steps import Hadamard, to_turns
 from circuits.model import Gate
 from circuits.programs.program import Angle, Instruction, Unitary
 from verify.decompiling.peeling import Peeling, StuckError
-from verify.decompiling.toffolis import Decompiler
+from verify.decompiling.retrying import take_all
 
 NOISE = TURN // (3 << 36)
 """What floating point may have done to an angle."""
@@ -63,7 +63,7 @@ def _rewrite(
     load(frame, gates, speller)
     peeling = Peeling(frame)
     try:
-        Decompiler(peeling).run()
+        take_all(peeling)
     except StuckError:
         return None
     steps, words = tuple(reversed(peeling.taken)), tuple(speller.words) if speller else None

@@ -6,50 +6,65 @@ Some of the seven may have been merged with another Toffoli's. But one that flip
 before anything that it does not commute with, and any two of those show the gate.
 """
 
-from collections import Counter
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import reduce
 from itertools import islice
 from operator import and_
+from random import Random
+from typing import Any
 
 from circuits.lifting.fourier import hadamard
 from circuits.lifting.frame import RIGHT, TURN
 from circuits.model import Gate, Phase
+from verify.decompiling.additions import take_addition
 from verify.decompiling.peeling import Peeling, ones
 
 _CHOICES = 32
+_DARING = 0.25
+_ADDITIONS = 4
+"""How often a Fourier addition is looked for in vain."""
 
 
 class Decompiler:
     def __init__(self, peeling: Peeling) -> None:
         self.peeling, self.frame = peeling, peeling.frame
-        self._tilts = Counter[int]()
-        """For each wire, the sum of the rotations that were left between Hadamards."""
+        self.dice: Random | None = None
+        """With dice, some choices are not the likeliest."""
+        self._additions = _ADDITIONS
 
-    def run(self) -> None:
-        """Take gates until the identity is left."""
+    def advance(self) -> None:
+        """Expose the next rotation, or take a gate that is in its way."""
         peeling, frame = self.peeling, self.frame
-        while coming := frame.alive & (1 << peeling.cursor) - 1:
-            rotation = coming.bit_length() - 1
-            x, z = peeling.row(rotation)
-            if blockers := peeling.clashes(x, z) & peeling.exposed:
-                self._take_some(blockers, rotation)
-            else:
-                peeling.cursor = rotation
-                if x:
-                    self._take_if_whole(rotation, x, z)
-        while frame.alive:
+        if not (coming := frame.alive & (1 << peeling.cursor) - 1):
             self._take_some(frame.alive, None)
-        peeling.take_frame()
+            return
+        rotation = coming.bit_length() - 1
+        x, z = peeling.row(rotation)
+        if blockers := peeling.clashes(x, z) & peeling.exposed:
+            self._take_some(blockers, rotation)
+        else:
+            peeling.cursor = rotation
+            if x and not self._dare():
+                self._take_if_whole(rotation, x, z)
+
+    def _dare(self) -> bool:
+        return self.dice is not None and self.dice.random() < _DARING
+
+    def _best(self, options: Iterable[int], merit: Callable[[int], Any]) -> int:
+        ranked = sorted(options, key=merit)
+        while ranked[1:] and self._dare():
+            ranked.pop()
+        return ranked[-1]
 
     def _take_some(self, blockers: int, blocked: int | None) -> None:
         """Phases go last, since a Toffoli takes three of them along."""
         for rotation in ones(blockers):
-            if x := self.peeling.row(rotation)[0]:
+            if (x := self.peeling.row(rotation)[0]) and not self._dare():
                 self._take_flips(self.peeling.gather_flips(x), blocked)
                 return
         for rotation in ones(blockers):
-            if self.frame.alive >> rotation & 1:
+            if self.frame.alive >> rotation & 1 and not self.peeling.row(rotation)[0]:
                 self.peeling.take_phase(rotation)
 
     def _group(self, x: int) -> dict[int, int]:
@@ -60,13 +75,10 @@ class Decompiler:
         )
         return {z: rotation for rotation, (flips, z) in rows if flips == x}
 
-    def _is_eighth(self, rotation: int) -> bool:
-        return abs(self.frame.angles[rotation] % RIGHT - RIGHT // 2) <= self.frame.slack
-
     def _take_if_whole(self, rotation: int, x: int, z: int) -> None:
         """Taking a Toffoli as soon as all of it is in sight keeps the gates in their order."""
         mates = self.peeling.flipping(next(ones(x))) & self.peeling.exposed
-        if not 4 <= mates.bit_count() <= _CHOICES or not all(map(self._is_eighth, ones(mates))):
+        if not 4 <= mates.bit_count() <= _CHOICES or not all(map(self.peeling.is_eighth, ones(mates))):
             return
         group = self._group(x)
         for p in [z] if z else group:
@@ -83,8 +95,9 @@ class Decompiler:
         if next(iter(group)) & flip:
             peeling.take_reads(target, flip)
             group = self._group(flip)
-        if not all(map(self._is_eighth, group.values())):
-            self._take_as_they_are(target, group)
+        if not all(map(self.peeling.is_eighth, group.values())):
+            if not self._take_addition(target):
+                self._take_as_they_are(target, group)
             return
 
         def blocks(z: int) -> bool:
@@ -94,27 +107,34 @@ class Decompiler:
             peeling.take_reads(target, base)
             group = {z ^ base: rotation for z, rotation in group.items()}
         reads = [z for z in group if z]
-        first = max(filter(blocks, reads), key=int.bit_count, default=0)
-        if not first or len(reads) < 2:
-            self._take_as_they_are(target, group)
+        if not any(map(blocks, reads)) or len(reads) < 2:
+            if not self._take_addition(target):
+                self._take_as_they_are(target, group)
             return
+        first = self._best(filter(blocks, reads), group.__getitem__)
 
-        def merit(z: int) -> tuple[bool, int, bool]:
-            sizes = sorted(k.bit_count() for k in (first, z, first ^ z))
-            return first ^ z in group, -sizes[0] - sizes[1], blocks(z)
+        def merit(z: int) -> tuple[bool, bool, int]:
+            """One gate's rotations stand together."""
+            return first ^ z in group, blocks(z), -abs(group[z] - group[first])
 
-        self._take_toffoli(target, first, max((z for z in reads if z != first), key=merit))
+        self._take_toffoli(target, first, self._best((z for z in reads if z != first), merit))
+
+    def _take_addition(self, target: int) -> bool:
+        if found := self._additions > 0 and take_addition(self.peeling, target):
+            return found
+        self._additions -= 1
+        return False
 
     def _base(self, flip: int, group: dict[int, int], blocked: int | None) -> int:
         """The Zs that stand beside the target's X only because CZ gates are yet to be taken."""
         peeling, options = self.peeling, [0, *sorted(group, key=int.bit_count)]
         if blocked is not None:
             options += [options[-1] ^ 1 << w for w in ones(peeling.row(blocked)[0] & ~flip)]
-        # Two Toffolis may share a control as well, but then their phases bear it out.
-        if len(group) == 4 and not any(peeling.has_phase(z) for z in group if z):
+        wary = blocked is not None and self._dare()
+        if len(group) == 4 and self._dare():
             options.insert(0, reduce(and_, group))
         fitting = [
-            (blocked is not None and clashes >> blocked & 1, rank, z)
+            (wary and clashes >> (blocked or 0) & 1, rank, z)
             for rank, z in enumerate(islice(options, _CHOICES))
             if not (clashes := peeling.clashes(flip, z)) & peeling.exposed
         ]
@@ -137,12 +157,13 @@ class Decompiler:
     def _take_as_they_are(self, target: int, group: dict[int, int]) -> None:
         """Between two Hadamards they are phases, which the lifter may make a wider gate of."""
         peeling = self.peeling
-        self._tilts[target] += sum(peeling.angle(r, 1 << target, z) for z, r in group.items())
+        tilt = peeling.tilts.get(target, 0) + sum(peeling.angle(r, 1 << target, z) for z, r in group.items())
         peeling.take(hadamard(target))
         for rotation in group.values():
             peeling.take_phase(rotation)
         # A permutation turns by whole half turns. So a quarter is missing, and is in the frame.
-        if abs(self._tilts[target] % (TURN // 2) - RIGHT) <= len(group) * self.frame.slack:
-            self._tilts[target] = 0
+        if abs(tilt % (TURN // 2) - RIGHT) <= len(group) * self.frame.slack:
+            tilt = 0
             peeling.take(Phase(Fraction(1, 4), (target,)))
         peeling.take(hadamard(target))
+        peeling.tilts = peeling.tilts | {target: tilt}
