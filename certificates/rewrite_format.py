@@ -21,7 +21,7 @@ def dump_rewrite(rewrite: Rewrite) -> dict[str, Any]:
         "start": rewrite.start,
         "stop": rewrite.stop,
         "steps": list(map(_dump_step, rewrite.steps)),
-        "slacks": list(map(_dump_angle, rewrite.slacks)),
+        "slack": _dump_angle(rewrite.slack),
     }
     if rewrite.words is not None:
         index = {word: k for k, word in enumerate(dict.fromkeys(rewrite.words))}
@@ -37,10 +37,9 @@ def load_rewrite(entry: Any) -> Rewrite:
         words = tuple(
             earlier(table, index, "a run names a missing word") for index in entry["runs"]
         )
-    first, second = map(_load_angle, entry["slacks"])
     steps = tuple(map(_load_step, entry["steps"]))
     start, stop = typed(int, entry["start"]), typed(int, entry["stop"])
-    return Rewrite(start, stop, steps, words, (first, second))
+    return Rewrite(start, stop, steps, words, _load_angle(entry["slack"]))
 
 
 def _dump_angle(angle: int) -> list[str]:

@@ -41,8 +41,8 @@ class Rewrite:
     steps: tuple[Plain, ...]
     words: "tuple[Word, ...] | None" = None
     """One for each run of gates on two wires: see `pairs`. Without them, angles are as given."""
-    slacks: tuple[int, int] = (0, 0)
-    """The frame's slack for the stretch, and for the steps."""
+    slack: int = 0
+    """That of the frame."""
 
 
 def lift_rewritten(
@@ -118,9 +118,8 @@ def _confirm(stretch: Sequence[Instruction], rewrite: Rewrite, width: int) -> fl
     if len(gates := [op for op in stretch if fits(op, width)]) < len(stretch):
         raise InputError("a rewritten stretch has an instruction that is no small gate")
     frame, words = Frame(width), iter(rewrite.words or ())
-    frame.slack = rewrite.slacks[0]
+    frame.slack = rewrite.slack
     error = load(frame, gates, None if rewrite.words is None else lambda _: next(words, ()))
-    frame.slack = rewrite.slacks[1]
     for step in reversed(rewrite.steps):
         _check(step, width)
         frame.run(undoing(step))

@@ -7,6 +7,7 @@ can be read from the phases, one bit on each wire.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import islice
 
 from attrs import evolve
 
@@ -15,59 +16,58 @@ from circuits.lifting.frame import RIGHT, TURN
 from verify.decompiling.peeling import Peeling, ones
 
 _LEAST_WIRES = 4
-_LOOK = 12
+_LOOK = 16
 """How many of a wire's last eighths may come after the one that reads the wire below."""
-_FINEST = TURN >> 10
-"""No coarser rotation is taken for one that a compiler dropped."""
+_COARSEST = 10
+"""No rotation of over 2⁻¹⁰ turns is taken for one that a compiler dropped."""
 
 
-def take_addition(peeling: Peeling, top: int) -> bool:
-    """Take an addition to the register that ends on this wire, if there is one."""
-    chain, frame = _chain(peeling, top), peeling.frame
+def take_addition(peeling: Peeling) -> bool:
+    """Take the addition with which the circuit ends, if there is one."""
+    chain, frame = _chain(peeling), peeling.frame
     # The last link may have led to a control, since adding it to the lowest wire is a Toffoli.
     for register in (chain, chain[1:]):
         if len(register) < _LEAST_WIRES:
             break
-        before, mark = frame.alive.bit_count(), peeling.mark()
-        slack = max(frame.slack, _dropped(peeling, len(register)))
+        mark = peeling.mark()
         for negated in (False, True):
-            frame.slack = slack
             addition = _read(peeling, Addition(register, (), negated))
             peeling.restore(mark)
-            for frame.slack in (slack, min(slack << 4, _FINEST)) if addition.terms else ():
+            if addition.terms:
                 frame.run(addition.undoing())
-                if frame.alive.bit_length() <= mark.frame.rotations and (
-                    frame.alive.bit_count() < before
-                ):
+                if frame.alive.bit_length() <= mark.frame.rotations:
                     peeling.taken.append(addition)
                     return True
                 peeling.restore(mark)
     return False
 
 
-def _chain(peeling: Peeling, top: int) -> tuple[int, ...]:
-    """The register, lowest wire first. Clifford gates may have put higher wires into any axis."""
-    wires, above = [top], 0
-    while True:
-        wire = 1 << wires[-1]
-        eighths = filter(peeling.is_eighth, ones(peeling.flipping(wires[-1])))
-        rows = (peeling.row(rotation) for rotation, _ in zip(eighths, range(_LOOK), strict=False))
-        reads = (z & ~above & ~wire for x, z in rows if x & ~above == wire)
-        if not (below := next((z for z in reads if z.bit_count() == 1), 0)):
-            return tuple(reversed(wires))
-        wires.append(below.bit_length() - 1)
-        above |= wire
-
-
-def _dropped(peeling: Peeling, wires: int) -> int:
-    """A slack that covers the rotations of which there are too few for two transforms and a sum."""
-    frame = peeling.frame
-    sizes = (abs(_centred(frame.angles[place])) for places in frame.places.values() for place in places)
+def dropped(peeling: Peeling) -> int:
+    """A slack that covers the small rotations which a last addition lacks. 0 if it lacks none."""
+    frame, wires = peeling.frame, len(_chain(peeling))
+    joint = (places for (x, z), places in frame.places.items() if x and z & ~x)
+    sizes = (abs(_centred(frame.angles[place])) for places in joint for place in places)
     counts = Counter((TURN * 3 // (2 * size)).bit_length() - 1 for size in sizes)
-    for bits in range(12, wires + 2):
-        if counts[bits] < 3 * (wires + 2 - bits):
+    for bits in range(_COARSEST + 2, wires + 2):
+        if counts[bits] < 3 * (wires + 2 - bits):  # two transforms and the sum
             return 3 * TURN >> bits
     return 0
+
+
+def _chain(peeling: Peeling) -> tuple[int, ...]:
+    """The register, lowest wire first. Clifford gates may have put higher wires into any axis."""
+    wires: list[int] = []
+    above, candidates = 0, peeling.frame.alive
+    while True:
+        eighths = islice(filter(peeling.is_eighth, ones(candidates)), _LOOK)
+        for x, z in map(peeling.row, eighths):
+            x, z = x & ~above, z & ~above & ~x
+            if x.bit_count() == z.bit_count() == 1 and (not wires or x == 1 << wires[-1]):
+                break
+        else:
+            return tuple(reversed(wires))
+        wires[-1:] = x.bit_length() - 1, z.bit_length() - 1
+        above, candidates = above | x, peeling.flipping(wires[-1])
 
 
 def _read(peeling: Peeling, addition: Addition) -> Addition:

@@ -35,7 +35,6 @@ class _Table(dict[tuple[int, int], Any]):
 class Mark:
     paulis: tuple[Pauli, ...]
     alive: int
-    slack: int
     rotations: int
     changes: int
 
@@ -51,7 +50,7 @@ class History:
     def mark(self) -> Mark:
         frame = self._frame
         sizes = len(frame.axes), len(self._changes)
-        return Mark(tuple(frame.paulis), frame.alive, frame.slack, *sizes)
+        return Mark(tuple(frame.paulis), frame.alive, *sizes)
 
     def restore(self, mark: Mark) -> None:
         """Marks that were made after this one become void."""
@@ -60,4 +59,4 @@ class History:
             holder[key] = value
         del self._changes[mark.changes :]
         del frame.axes[mark.rotations :], frame.angles[mark.rotations :]
-        frame.paulis[:], frame.alive, frame.slack = mark.paulis, mark.alive, mark.slack
+        frame.paulis[:], frame.alive = mark.paulis, mark.alive

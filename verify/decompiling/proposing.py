@@ -3,14 +3,19 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import TYPE_CHECKING
 
 from circuits.lifting.frame import TURN, Frame
 from circuits.lifting.rewrite import Rewrite, fits, load
 from circuits.lifting.steps import Hadamard, to_turns
 from circuits.model import Gate
 from circuits.programs.program import Angle, Instruction, Unitary
+from verify.decompiling.additions import dropped, take_addition
 from verify.decompiling.peeling import Peeling, StuckError
 from verify.decompiling.retrying import take_all
+
+if TYPE_CHECKING:
+    from circuits.lifting.pairs import Offer, Word
 
 NOISE = TURN // (3 << 36)
 """What floating point may have done to an angle."""
@@ -54,20 +59,32 @@ def is_binary(angle: Angle) -> bool:
 def _rewrite(
     gates: list[Gate | Unitary], start: int, width: int, by_words: bool, exact: bool
 ) -> Rewrite | None:
-    frame, speller = Frame(width), None
-    frame.slack = noise = 0 if exact else NOISE
-    if by_words:
-        from verify.decompiling.words import Speller
+    words: list[Word] = []
 
-        speller = Speller()
-    load(frame, gates, speller)
-    peeling = Peeling(frame)
+    def loaded(slack: int) -> Peeling:
+        frame = Frame(width)
+        frame.slack = slack
+        load(frame, gates, _offer(words) if by_words else None)
+        return Peeling(frame)
+
+    peeling = loaded(0 if exact else NOISE)
+    if not take_addition(peeling) and (slack := dropped(peeling)):
+        coarser = (loaded(slack << more) for more in (0, 2))
+        peeling = next(filter(take_addition, coarser), peeling)
     try:
         take_all(peeling)
     except StuckError:
         return None
-    steps, words = tuple(reversed(peeling.taken)), tuple(speller.words) if speller else None
-    return Rewrite(start, start + len(gates), steps, words, (noise, frame.slack))
+    steps, stop = tuple(reversed(peeling.taken)), start + len(gates)
+    return Rewrite(start, stop, steps, tuple(words) if by_words else None, peeling.frame.slack)
+
+
+def _offer(words: "list[Word]") -> "Offer":
+    """The words that are in the list. If there are none, it is filled."""
+    from verify.decompiling.words import Speller
+
+    known = iter(words)
+    return (lambda _: next(known)) if words else Speller(words)
 
 
 def _hadamards(rewrite: Rewrite) -> int:

@@ -63,6 +63,8 @@ class Decompiler:
             if (x := self.peeling.row(rotation)[0]) and not self._dare():
                 self._take_flips(self.peeling.gather_flips(x), blocked)
                 return
+        if self._take_addition():
+            return
         for rotation in ones(blockers):
             if self.frame.alive >> rotation & 1 and not self.peeling.row(rotation)[0]:
                 self.peeling.take_phase(rotation)
@@ -96,7 +98,7 @@ class Decompiler:
             peeling.take_reads(target, flip)
             group = self._group(flip)
         if not all(map(self.peeling.is_eighth, group.values())):
-            if not self._take_addition(target):
+            if not self._take_addition():
                 self._take_as_they_are(target, group)
             return
 
@@ -108,7 +110,7 @@ class Decompiler:
             group = {z ^ base: rotation for z, rotation in group.items()}
         reads = [z for z in group if z]
         if not any(map(blocks, reads)) or len(reads) < 2:
-            if not self._take_addition(target):
+            if not self._take_addition():
                 self._take_as_they_are(target, group)
             return
         first = self._best(filter(blocks, reads), group.__getitem__)
@@ -119,9 +121,9 @@ class Decompiler:
 
         self._take_toffoli(target, first, self._best((z for z in reads if z != first), merit))
 
-    def _take_addition(self, target: int) -> bool:
-        if found := self._additions > 0 and take_addition(self.peeling, target):
-            return found
+    def _take_addition(self) -> bool:
+        if self._additions > 0 and take_addition(self.peeling):
+            return True
         self._additions -= 1
         return False
 

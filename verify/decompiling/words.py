@@ -52,10 +52,10 @@ _PLANES = _planes()
 
 
 class Speller:
-    """Offers a word for each matrix, and keeps the list of those that it offered."""
+    """Offers a word for each matrix, and adds it to the list."""
 
-    def __init__(self) -> None:
-        self.words: list[Word] = []
+    def __init__(self, words: list[Word]) -> None:
+        self.words = words
         self._known: dict[bytes, Word] = {}
 
     def __call__(self, unitary: Matrix) -> Word:
