@@ -30,30 +30,31 @@ Pauli = tuple[int, int, int, int]
 class Frame:
     """The operator C · Rₘ ⋯ R₁, to which gates are appended. It starts as the identity."""
 
-    def __init__(self, width: int) -> None:
+    def __init__(self, width: int, slack: int = 0) -> None:
         self.paulis = _identity(width)
         """C† P C, for P = X and Z on each wire."""
         self.axes: list[tuple[int, int]] = []
         self.angles: list[int] = []
+        """0 for a rotation that is gone."""
+        self.places: dict[tuple[int, int], tuple[int, ...]] = {}
+        """The rotations about each axis."""
+        self.slack = slack
         self.alive = 0
-        """A bit for each rotation that has not been cancelled."""
-        self.slack = 0
-        """A rotation that is this close to a Clifford gate is taken for it."""
+        """A bit for each rotation that is further than the slack from a Clifford gate."""
+        self.faint = 0
+        """A bit for each of the others. Such a one is dropped if it stands in the way."""
         self.moved = 0
         """The sum of all changes to angles. Half of it, in radians, bounds the error."""
-        self.places: dict[tuple[int, int], tuple[int, ...]] = {}
-        """The rotations that are alive, by axis."""
-        self.debts: dict[tuple[int, int], int] = {}
-        """What was rounded off goes to the next rotation about that axis, lest it add up."""
 
     def is_identity(self) -> bool:
+        """But for faint rotations."""
         start = _identity(len(self.paulis) // 2)
         return not self.alive and [p[:3] for p in self.paulis] == [p[:3] for p in start]
 
-    @property
     def error(self) -> float:
-        """A bound on how far all rounding has moved the operator."""
-        return norm(-(-self.moved * GRAIN // (2 * TURN)))
+        """If it is the identity, a bound on how far from that the appended gates are."""
+        moved = self.moved + sum(map(abs, self.angles))
+        return norm(-(-moved * GRAIN // (2 * TURN)))
 
     def read(self, gates: Iterable[Gate | Unitary]) -> float:
         """Append gates with their angles as given. Returns the error of reading those."""
@@ -101,41 +102,43 @@ class Frame:
 
     def rotate(self, axis: Axis, angle: int) -> None:
         """Append exp(-i · angle · axis / 2)."""
-        pauli = x, z, k, clashes = self.pauli(axis)
+        pauli = self.pauli(axis)
         if angle % RIGHT:
-            name, sign, place = (x, z), -1 if k & 2 else 1, None
-            earlier = self.places.get(name, ())
-            if earlier and not (clashes & self.alive) >> earlier[-1]:
-                place = earlier[-1]
-                angle += sign * self.angles[place]
-            wanted = angle + sign * self.debts.pop(name, 0)
-            if abs(off := (wanted + RIGHT // 2) % RIGHT - RIGHT // 2) > self.slack:
-                self.moved += abs(wanted - angle)
-                self._keep(axis, name, place, sign * wanted % TURN)
-                return
-            self.moved += abs(wanted - off - angle)
-            angle = wanted - off
-            if off:
-                self.debts[name] = sign * off
-            if place is not None:
-                self.alive ^= 1 << place
-                self.places[name] = earlier[:-1]
+            sign, place = -1 if pauli[2] & 2 else 1, self._place(axis, pauli)
+            angle += sign * self.angles[place]
+            kept = (angle + RIGHT // 2) % RIGHT - RIGHT // 2
+            bit = 1 << place
+            self.alive, self.faint = self.alive & ~bit, self.faint & ~bit
+            if abs(kept) > self.slack:
+                self.alive, kept = self.alive | bit, angle % TURN
+            elif kept:
+                self.faint |= bit
+            self.angles[place] = sign * kept
+            angle -= kept
         for _ in range(angle // RIGHT % 4):
             for letter in axis:  # a quarter turn about P takes each Q that anticommutes to iPQ
                 self.paulis[letter ^ 1] = _times(pauli, self.paulis[letter ^ 1], 1)
 
-    def _keep(self, axis: Axis, name: tuple[int, int], place: int | None, angle: int) -> None:
-        if place is not None:
-            self.angles[place] = angle
-            return
-        bit = 1 << len(self.axes)
-        self.places[name] = (*self.places.get(name, ()), len(self.axes))
+    def _place(self, axis: Axis, pauli: Pauli) -> int:
+        """A rotation about this axis that commutes with all after it. It may be new, and 0."""
+        name, clashes = pauli[:2], pauli[3]
+        earlier = self.places.get(name, ())
+        while earlier and not self.angles[earlier[-1]]:
+            earlier = earlier[:-1]
+        if earlier and not (clashes & self.alive) >> earlier[-1]:
+            while (last := (clashes & self.faint).bit_length() - 1) > earlier[-1]:
+                self.moved += abs(self.angles[last])
+                self.angles[last] = 0
+                self.faint ^= 1 << last
+            return earlier[-1]
+        place = len(self.axes)
+        self.places[name] = (*earlier, place)
         self.axes.append(name)
-        self.angles.append(angle)
-        self.alive |= bit
+        self.angles.append(0)
         for letter in axis:
             x, z, k, clashes = self.paulis[letter ^ 1]
-            self.paulis[letter ^ 1] = x, z, k, clashes | bit
+            self.paulis[letter ^ 1] = x, z, k, clashes | 1 << place
+        return place
 
 
 def _identity(width: int) -> list[Pauli]:

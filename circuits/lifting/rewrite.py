@@ -117,15 +117,14 @@ def _confirm(stretch: Sequence[Instruction], rewrite: Rewrite, width: int) -> fl
     """A bound on the distance between the stretch and the steps."""
     if len(gates := [op for op in stretch if fits(op, width)]) < len(stretch):
         raise InputError("a rewritten stretch has an instruction that is no small gate")
-    frame, words = Frame(width), iter(rewrite.words or ())
-    frame.slack = rewrite.slack
+    frame, words = Frame(width, rewrite.slack), iter(rewrite.words or ())
     error = load(frame, gates, None if rewrite.words is None else lambda _: next(words, ()))
     for step in reversed(rewrite.steps):
         _check(step, width)
         frame.run(undoing(step))
     if not frame.is_identity():
         raise UnsupportedError("the rewritten gates are not those of the circuit")
-    return error + frame.error
+    return error + frame.error()
 
 
 def _check(step: Plain, width: int) -> None:

@@ -5,7 +5,7 @@ the one below it. That gives the register. With the transform taken off, the num
 can be read from the phases, one bit on each wire.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice
 
@@ -18,8 +18,6 @@ from verify.decompiling.peeling import Peeling, ones
 _LEAST_WIRES = 4
 _LOOK = 16
 """How many of a wire's last eighths may come after the one that reads the wire below."""
-_COARSEST = 10
-"""No rotation of over 2⁻¹⁰ turns is taken for one that a compiler dropped."""
 
 
 def take_addition(peeling: Peeling) -> bool:
@@ -35,23 +33,11 @@ def take_addition(peeling: Peeling) -> bool:
             peeling.restore(mark)
             if addition.terms:
                 frame.run(addition.undoing())
-                if frame.alive.bit_length() <= mark.frame.rotations:
+                if not frame.alive & ~mark.frame.alive:
                     peeling.taken.append(addition)
                     return True
                 peeling.restore(mark)
     return False
-
-
-def dropped(peeling: Peeling) -> int:
-    """A slack that covers the small rotations which a last addition lacks. 0 if it lacks none."""
-    frame, wires = peeling.frame, len(_chain(peeling))
-    joint = (places for (x, z), places in frame.places.items() if x and z & ~x)
-    sizes = (abs(_centred(frame.angles[place])) for places in joint for place in places)
-    counts = Counter((TURN * 3 // (2 * size)).bit_length() - 1 for size in sizes)
-    for bits in range(_COARSEST + 2, wires + 2):
-        if counts[bits] < 3 * (wires + 2 - bits):  # two transforms and the sum
-            return 3 * TURN >> bits
-    return 0
 
 
 def _chain(peeling: Peeling) -> tuple[int, ...]:
@@ -93,10 +79,9 @@ def _terms(peeling: Peeling, addition: Addition, size: int) -> Iterator[tuple[in
         flipping |= peeling.flipping(wire)
     angles = defaultdict[int, dict[int, int]](dict)
     for rotation in ones(frame.alive & ~flipping):
-        if abs(_centred(frame.angles[rotation])) > frame.slack:
-            x, z = peeling.row(rotation)
-            if not x and z & inside in places and (z & ~inside).bit_count() == size:
-                angles[z & ~inside].setdefault(places[z & inside], peeling.angle(rotation, 0, z))
+        x, z = peeling.row(rotation)
+        if not x and z & inside in places and (z & ~inside).bit_count() == size:
+            angles[z & ~inside].setdefault(places[z & inside], peeling.angle(rotation, 0, z))
     sign = (-1) ** (size + addition.negated)
     for controls, seen in sorted(angles.items()):
         number = 0

@@ -1,21 +1,32 @@
-"""The ways of lifting a program, the quickest first.
+"""The ways of lifting a program, the likeliest first.
 
 Pairing Hadamards keeps a circuit's own gates, and on a decomposition it is soon done. On a compiled
 circuit it is slow to fail, so at first it gets little work, and rewrites are tried before the rest.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import cache
+from itertools import islice
 
 from circuits.errors import UnsupportedError
 from circuits.lifting.budget import ImpatientError
+from circuits.lifting.fourier import Addition
 from circuits.lifting.lift import Lifted, TooRoughError
 from circuits.lifting.rewrite import Rewrite, lift_rewritten, opened
-from circuits.programs.program import Program
+from circuits.model import Gate
+from circuits.programs.gates import flatten
+from circuits.programs.program import Apply, Definition, Program, Unitary
+from circuits.programs.replay import sample
 
 Rewrites = tuple[Rewrite, ...]
 
-_BASE_WORK, _WORK_PER_GATE, _WORK_PER_STEP = 100_000, 10, 100
+_BASE_WORK, _WORK_PER_GATE, _WORK_PER_STEP = 100_000, 2, 100
+_LONG = 1000
+"""With fewer rotations than this, pairing fails soon enough."""
+_SHRUNK = 16
+"""A Toffoli decomposes into fewer gates than this. More are a compiler's doing."""
+_PROBES = 4
 
 
 def lift_somehow(
@@ -26,34 +37,78 @@ def lift_somehow(
     If `patient`, no rewrite is tried until pairing has had all its work.
     """
     failures: dict[bool, UnsupportedError] = {}
-
-    def attempt(rewrites: Rewrites, work: int | None) -> tuple[Lifted, Rewrites] | None:
+    for rewrites, work in _attempts(program, fixed, tolerance, patient):
         if isinstance(failures.get(bool(rewrites), ImpatientError()), ImpatientError):
             try:
                 return lift_rewritten(program, rewrites, fixed, tolerance, work), rewrites
             except UnsupportedError as error:
                 failures[bool(rewrites)] = error.with_traceback(None)
-        return None
+            rough = failures[bool(rewrites)]
+            if isinstance(rough, TooRoughError) and _is_tidy(rewrites) and _is_long(program):
+                break
+    if errors := [error for error in failures.values() if isinstance(error, TooRoughError)]:
+        raise min(errors, key=lambda error: error.error)
+    # Only the gates as they were given have names and lines.
+    if isinstance(failure := failures.get(False, ImpatientError()), ImpatientError):
+        raise UnsupportedError(f"{program.name}: cannot lift: some input ends in a superposition")
+    raise failure
+
+
+def _attempts(
+    program: Program, fixed: Mapping[int, int], tolerance: float, patient: bool
+) -> Iterator[tuple[Rewrites, int | None]]:
+    """Rewrites, and the patience with which to lift what they leave."""
+
+    @cache
+    def proposed() -> Rewrites:
+        from verify.decompiling.proposing import propose
+
+        with suppress(UnsupportedError):
+            return tuple(propose(opened(program), len(program.wires)))
+        return ()
+
+    def with_rewrites() -> Iterator[tuple[Rewrites, int]]:
+        if rewrites := proposed():
+            yield rewrites, work + _WORK_PER_STEP * sum(len(r.steps) for r in rewrites)
 
     work = _BASE_WORK + _WORK_PER_GATE * len(program.body)
-    if found := attempt((), None if patient else work):
-        return found
-    rewrites = _proposed(program)
-    work += _WORK_PER_STEP * sum(len(rewrite.steps) for rewrite in rewrites)
-    if (
-        found := (rewrites and attempt(rewrites, work))
-        or attempt((), None)
-        or attempt(rewrites, None)
-    ):
-        return found
-    rough = [error for error in failures.values() if isinstance(error, TooRoughError)]
-    # Only the gates as they were given have names and lines.
-    raise min(rough, key=lambda error: error.error) if rough else failures[False]
+    if not patient and _is_long(program):
+        if _is_tidy(proposed()) and all(map(_was_compiled, proposed())):
+            yield from with_rewrites()
+        if _superposes(program, fixed, tolerance):
+            return
+    yield (), None if patient else work
+    yield from with_rewrites()
+    yield (), None
+    yield proposed(), None
 
 
-def _proposed(program: Program) -> Rewrites:
-    from verify.decompiling.proposing import propose
+def _is_long(program: Program) -> bool:
+    """Whether it spells out many rotations, and definitions do not make far more of them."""
+    seen, bodies, rotations, spelled = set[Definition](), [program.body], 0, 0
+    while bodies:
+        spelled += len(body := bodies.pop())
+        rotations += sum(isinstance(op, Unitary) for op in body)
+        fresh = {op.definition for op in body if isinstance(op, Apply)} - seen
+        seen |= fresh
+        bodies += (definition.body for definition in fresh)
+    if rotations < _LONG or program.measures:
+        return False
+    return not seen or next(islice(flatten(program.body), 8 * spelled, None), None) is None
 
-    with suppress(UnsupportedError):
-        return tuple(propose(opened(program), len(program.wires)))
-    return ()
+
+def _is_tidy(rewrites: Rewrites) -> bool:
+    steps = (step for rewrite in rewrites for step in rewrite.steps)
+    return bool(rewrites) and all(isinstance(step, Gate | Addition) for step in steps)
+
+
+def _was_compiled(rewrite: Rewrite) -> bool:
+    toffolis = sum(isinstance(step, Gate) and len(step.controls) > 1 for step in rewrite.steps)
+    spelled = _SHRUNK * toffolis + len(rewrite.steps)
+    return rewrite.words is not None or rewrite.stop - rewrite.start > spelled
+
+
+def _superposes(program: Program, fixed: Mapping[int, int], tolerance: float) -> bool:
+    """Whether one of a few inputs shows that there is no permutation to be found."""
+    outputs = islice(sample(program, fixed), _PROBES)
+    return any(output.superposed(tolerance) for _, output in outputs)

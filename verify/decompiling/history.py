@@ -17,24 +17,19 @@ class _Angles(list[int]):
         super().__setitem__(index, angle)
 
 
-class _Table(dict[tuple[int, int], Any]):
+class _Places(dict[tuple[int, int], tuple[int, ...]]):
     changes: _Changes
-    nothing: object
 
-    def __setitem__(self, name: tuple[int, int], value: Any) -> None:
-        self.changes.append((self, name, self.get(name, self.nothing)))
+    def __setitem__(self, name: tuple[int, int], value: tuple[int, ...]) -> None:
+        self.changes.append((self, name, self.get(name, ())))
         super().__setitem__(name, value)
-
-    def pop(self, name: Any, default: Any = None) -> Any:
-        if name in self:
-            self.changes.append((self, name, self[name]))
-        return super().pop(name, default)
 
 
 @frozen
 class Mark:
     paulis: tuple[Pauli, ...]
     alive: int
+    faint: int
     rotations: int
     changes: int
 
@@ -42,15 +37,14 @@ class Mark:
 class History:
     def __init__(self, frame: Frame) -> None:
         self._frame, self._changes = frame, _Changes()
-        angles, places, debts = _Angles(frame.angles), _Table(frame.places), _Table(frame.debts)
-        angles.changes = places.changes = debts.changes = self._changes
-        places.nothing, debts.nothing = (), 0
-        frame.angles, frame.places, frame.debts = angles, places, debts
+        angles, places = _Angles(frame.angles), _Places(frame.places)
+        angles.changes = places.changes = self._changes
+        frame.angles, frame.places = angles, places
 
     def mark(self) -> Mark:
         frame = self._frame
         sizes = len(frame.axes), len(self._changes)
-        return Mark(tuple(frame.paulis), frame.alive, *sizes)
+        return Mark(tuple(frame.paulis), frame.alive, frame.faint, *sizes)
 
     def restore(self, mark: Mark) -> None:
         """Marks that were made after this one become void."""
@@ -59,4 +53,4 @@ class History:
             holder[key] = value
         del self._changes[mark.changes :]
         del frame.axes[mark.rotations :], frame.angles[mark.rotations :]
-        frame.paulis[:], frame.alive = mark.paulis, mark.alive
+        frame.paulis[:], frame.alive, frame.faint = mark.paulis, mark.alive, mark.faint

@@ -17,6 +17,9 @@ from circuits.lifting.rewrite import Plain, undoing
 from circuits.model import Gate, Phase
 from verify.decompiling import history
 
+NOISE = TURN // (3 << 36)
+"""What floating point may have done to an angle."""
+
 _RECENT, _PAIRS = 12, 5
 _GATES_EACH, _SPARE = 10, 2000
 _HORIZONS = (12, 96)
@@ -94,10 +97,6 @@ class Peeling:
     def is_eighth(self, rotation: int) -> bool:
         return abs(self.frame.angles[rotation] % RIGHT - RIGHT // 2) <= self.frame.slack
 
-    def has_phase(self, z: int) -> bool:
-        """Whether there is a rotation about the product of Zs on these wires."""
-        return bool(self.frame.places.get(self.frame.pauli(axis_of(0, z))[:2]))
-
     def row(self, rotation: int) -> tuple[int, int]:
         """The wires on which a rotation's axis now has an X or Y, and those with a Z or Y."""
         return self.reading(*self.frame.axes[rotation])
@@ -129,7 +128,7 @@ class Peeling:
         _, z = self.row(rotation)
         last, *others = ones(z)
         ladder = [Gate(last, (wire,)) for wire in others]
-        turns = _simplest(self.angle(rotation, 0, z), self.frame.slack // 4)
+        turns = _simplest(self.angle(rotation, 0, z), min(self.frame.slack, NOISE) // 4)
         self.take(*ladder, Phase(turns, (last,)), *ladder[::-1])
 
     def gain(self, control: int, target: int) -> float:

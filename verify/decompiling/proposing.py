@@ -2,23 +2,24 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import groupby
 from typing import TYPE_CHECKING
 
+from circuits.lifting.fourier import Addition
 from circuits.lifting.frame import TURN, Frame
 from circuits.lifting.rewrite import Rewrite, fits, load
 from circuits.lifting.steps import Hadamard, to_turns
 from circuits.model import Gate
 from circuits.programs.program import Angle, Instruction, Unitary
-from verify.decompiling.additions import dropped, take_addition
-from verify.decompiling.peeling import Peeling, StuckError
+from verify.decompiling.peeling import NOISE, Peeling, StuckError, ones
 from verify.decompiling.retrying import take_all
 
 if TYPE_CHECKING:
     from circuits.lifting.pairs import Offer, Word
 
-NOISE = TURN // (3 << 36)
-"""What floating point may have done to an angle."""
+DROPPED = 3 * TURN >> 13
+"""Compilers leave out rotations, but none as large as this."""
 
 
 def propose(ops: Sequence[Instruction], width: int) -> Iterator[Rewrite]:
@@ -28,17 +29,22 @@ def propose(ops: Sequence[Instruction], width: int) -> Iterator[Rewrite]:
         stretch = list(group)
         start, stop = stop, stop + len(stretch)
         gates = [op for op in stretch if isinstance(op, Gate | Unitary)]
-        if not fitting or not (angles := angles_of(gates)):
+        # A frame costs as much as its width, however few the gates.
+        if not fitting or len(gates) < min(width // 4, len(ops) // 2):
             continue
-        found = []
-        exact = not any(isinstance(angle, float) for angle in angles)
-        for by_words in (False, True) if all(map(is_binary, angles)) else (True,):
-            if rewrite := _rewrite(gates, start, width, by_words, exact and not by_words):
+        if angles := angles_of(gates):
+            found = []
+            for rewrite in _rewrites(gates, start, width, angles):
                 found.append(rewrite)
-                if not _hadamards(rewrite):
+                if not _hadamards(rewrite) and (rewrite.slack < DROPPED or is_tidy(rewrite)):
                     break
-        if found:
-            yield min(found, key=_hadamards)
+            if usable := [r for r in found if r.slack < DROPPED or is_tidy(r)]:
+                yield min(usable, key=_hadamards)
+
+
+def is_tidy(rewrite: Rewrite) -> bool:
+    """Whether it leaves nothing to lift."""
+    return all(isinstance(step, Gate | Addition) for step in rewrite.steps)
 
 
 def angles_of(ops: Sequence[Instruction]) -> list[Angle]:
@@ -56,27 +62,27 @@ def is_binary(angle: Angle) -> bool:
     return turns.denominator.bit_count() == 1 and abs(turns.numerator) < 1 << 40
 
 
-def _rewrite(
-    gates: list[Gate | Unitary], start: int, width: int, by_words: bool, exact: bool
-) -> Rewrite | None:
-    words: list[Word] = []
-
-    def loaded(slack: int) -> Peeling:
-        frame = Frame(width)
-        frame.slack = slack
-        load(frame, gates, _offer(words) if by_words else None)
-        return Peeling(frame)
-
-    peeling = loaded(0 if exact else NOISE)
-    if not take_addition(peeling) and (slack := dropped(peeling)):
-        coarser = (loaded(slack << more) for more in (0, 2))
-        peeling = next(filter(take_addition, coarser), peeling)
-    try:
-        take_all(peeling)
-    except StuckError:
-        return None
-    steps, stop = tuple(reversed(peeling.taken)), start + len(gates)
-    return Rewrite(start, stop, steps, tuple(words) if by_words else None, peeling.frame.slack)
+def _rewrites(
+    gates: list[Gate | Unitary], start: int, width: int, angles: list[Angle]
+) -> Iterator[Rewrite]:
+    """With the angles as given, if they look like the author's own, and then by words."""
+    for by_words in (False, True) if all(map(is_binary, angles)) else (True,):
+        words: list[Word] = []
+        rounded = by_words or any(isinstance(angle, float) for angle in angles)
+        noise = NOISE if rounded else 0
+        for slack in (DROPPED, noise):
+            frame = Frame(width, slack)
+            load(frame, gates, _offer(words) if by_words else None)
+            faint = max((abs(frame.angles[k]) for k in ones(frame.faint)), default=0)
+            if nothing_small := max(faint, frame.moved >> 10) <= noise:
+                frame.slack = noise
+            peeling = Peeling(frame)
+            with suppress(StuckError):
+                take_all(peeling)
+                steps, stop = tuple(reversed(peeling.taken)), start + len(gates)
+                yield Rewrite(start, stop, steps, tuple(words) if by_words else None, frame.slack)
+            if nothing_small:
+                break
 
 
 def _offer(words: "list[Word]") -> "Offer":

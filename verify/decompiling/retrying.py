@@ -9,6 +9,7 @@ from random import Random
 
 from circuits.lifting.fourier import Addition
 from circuits.model import Gate
+from verify.decompiling.additions import take_addition
 from verify.decompiling.peeling import Mark, Peeling
 from verify.decompiling.toffolis import Decompiler
 
@@ -24,6 +25,7 @@ def take_all(peeling: Peeling) -> None:
     """Take gates until the identity is left."""
     decompiler, credit = Decompiler(peeling), _CREDIT
     marks = deque[Mark](maxlen=max(_DEPTHS))
+    take_addition(peeling)
     while peeling.frame.alive:
         marks.append(peeling.mark())
         if not _choose(decompiler):
