@@ -8,7 +8,7 @@ changing the basis gates, routing, reordering and moving phases about.
 Global phases are ignored throughout.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations
 
@@ -19,6 +19,7 @@ from circuits.programs.program import Unitary
 TURN = 315 << 260
 """Angles are whole numbers, and this is 2π. The factor keeps π/3, π/5 and the like exact."""
 RIGHT = TURN // 4
+_RECENT = 4
 
 Axis = Sequence[int]
 """A Pauli on the wires as they are now: 2w for X on wire w, 2w + 1 for Z, and both for Y."""
@@ -104,41 +105,72 @@ class Frame:
         """Append exp(-i · angle · axis / 2)."""
         pauli = self.pauli(axis)
         if angle % RIGHT:
-            sign, place = -1 if pauli[2] & 2 else 1, self._place(axis, pauli)
-            angle += sign * self.angles[place]
-            kept = (angle + RIGHT // 2) % RIGHT - RIGHT // 2
-            bit = 1 << place
-            self.alive, self.faint = self.alive & ~bit, self.faint & ~bit
+            sign = -1 if pauli[2] & 2 else 1
+            places = self._within_reach(pauli, abs(centred(angle))) or (self._append(axis, pauli),)
+            angle += sign * sum(map(self._remove, places))
+            kept = centred(angle)
             if abs(kept) > self.slack:
-                self.alive, kept = self.alive | bit, angle % TURN
+                self.alive, kept = self.alive | 1 << places[0], angle % TURN
             elif kept:
-                self.faint |= bit
-            self.angles[place] = sign * kept
+                self.faint |= 1 << places[0]
+            self.angles[places[0]] = sign * kept
             angle -= kept
         for _ in range(angle // RIGHT % 4):
             for letter in axis:  # a quarter turn about P takes each Q that anticommutes to iPQ
                 self.paulis[letter ^ 1] = _times(pauli, self.paulis[letter ^ 1], 1)
 
-    def _place(self, axis: Axis, pauli: Pauli) -> int:
-        """A rotation about this axis that commutes with all after it. It may be new, and 0."""
-        name, clashes = pauli[:2], pauli[3]
-        earlier = self.places.get(name, ())
-        while earlier and not self.angles[earlier[-1]]:
-            earlier = earlier[:-1]
-        if earlier and not (clashes & self.alive) >> earlier[-1]:
-            while (last := (clashes & self.faint).bit_length() - 1) > earlier[-1]:
-                self.moved += abs(self.angles[last])
-                self.angles[last] = 0
-                self.faint ^= 1 << last
-            return earlier[-1]
-        place = len(self.axes)
-        self.places[name] = (*earlier, place)
+    def _within_reach(self, pauli: Pauli, size: int) -> tuple[int, ...]:
+        """The last rotations about this axis, such that all from the first on commute with it.
+
+        Faint ones in between are dropped, where that costs less than leaving the two apart.
+        """
+        earlier = self._recent(pauli[:2])
+        for index, place in enumerate(earlier):
+            if not (pauli[3] & self.alive) >> place:
+                between = [place + k for k in ones((pauli[3] & self.faint) >> place)]
+                worth = min(size, abs(centred(self.angles[place])))
+                if worth > self.slack or sum(abs(self.angles[k]) for k in between) <= worth:
+                    self.moved += sum(abs(self._remove(k)) for k in between)
+                    return earlier[index:]
+        return ()
+
+    def _recent(self, name: tuple[int, int]) -> tuple[int, ...]:
+        known = self.places.get(name, ())
+        recent = tuple(place for place in known[-_RECENT:] if self.angles[place])
+        if len(recent) < min(len(known), _RECENT):
+            self.places[name] = known[:-_RECENT] + recent
+            return self._recent(name)
+        return recent
+
+    def _remove(self, place: int) -> int:
+        if angle := self.angles[place]:
+            self.angles[place] = 0
+            self.alive &= (others := ~(1 << place))
+            self.faint &= others
+        return angle
+
+    def _append(self, axis: Axis, pauli: Pauli) -> int:
+        """A rotation by 0."""
+        name, place = pauli[:2], len(self.axes)
+        self.places[name] = (*self.places.get(name, ()), place)
         self.axes.append(name)
         self.angles.append(0)
         for letter in axis:
             x, z, k, clashes = self.paulis[letter ^ 1]
             self.paulis[letter ^ 1] = x, z, k, clashes | 1 << place
         return place
+
+
+def centred(angle: int) -> int:
+    """What is left of it after the nearest Clifford gate."""
+    return (angle + RIGHT // 2) % RIGHT - RIGHT // 2
+
+
+def ones(mask: int) -> Iterator[int]:
+    """The places of a number's set bits, highest first."""
+    while mask:
+        yield (place := mask.bit_length() - 1)
+        mask ^= 1 << place
 
 
 def _identity(width: int) -> list[Pauli]:

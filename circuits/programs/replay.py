@@ -1,6 +1,6 @@
 """Running a program's real gates on one basis input.
 
-It shares nothing with the lifter, so a counterexample never rests on a rewrite.
+It knows no rule of the lifter, so a counterexample never rests on a rewrite.
 """
 
 import cmath
@@ -9,19 +9,26 @@ import random
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import cached_property
 from types import MappingProxyType
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from attrs import frozen
 
 from circuits.errors import InputError, UnsupportedError
-from circuits.programs.program import Program
+from circuits.programs.program import Apply, Program
 from circuits.programs.sparse import MAX_AMPLITUDES, Bits, State, TooWideError
+
+if TYPE_CHECKING:
+    from circuits.programs.schedule import Schedule
 
 MAX_WORK = 1 << 24
 MAX_CHOICES = 5
 SEARCH_WORK = 1 << 21
 MAX_SAMPLES = 1 << 12
+LONG = 1000
+WORK_PER_GATE = 6
+_BASE_WORK = 1 << 16
 
 Key = TypeVar("Key")
 
@@ -44,6 +51,8 @@ class Output:
     """Whether every `Zero` on a qubit held."""
     restored: bool = True
     """Whether every `Zero` on a bit held."""
+    vague: bool = False
+    """Whether a wire with no doubt may yet be in superposition, along with one that has."""
 
     def superposed(self, tolerance: float = 1e-6) -> bool:
         """Whether the state is surely further than this from every basis state."""
@@ -55,17 +64,57 @@ class Output:
 
 
 class _Runner:
-    def __init__(self, program: Program, work: int) -> None:
+    def __init__(self, program: Program) -> None:
         self.program = program
-        self.work = work
+        self.length = _spelled(program)
+        self.work = 0
+        self._chained = False
 
-    def run(self, bits: Sequence[int]) -> Output:
+    def run(self, bits: Sequence[int], work: int) -> Output:
+        """Few amplitudes are the rule. A long circuit that has many may still entangle little."""
+        if resets := set(self.program.resets):
+            bits = [0 if wire in resets else bit for wire, bit in enumerate(bits)]
+        self.work = work
+        if self.length >= LONG and not self.program.measures:
+            for way, share in ((self._sparsely, 1), (self._as_chain, 4)):
+                if way != self._sparsely or not self._chained:
+                    spare = max(0, self.work - share * (WORK_PER_GATE * self.length + _BASE_WORK))
+                    self.work -= spare
+                    try:
+                        with suppress(UnsupportedError):
+                            return way(bits)
+                    finally:
+                        self.work += spare
+        return self._sparsely(bits)
+
+    @cached_property
+    def _schedule(self) -> "Schedule | None":
+        from circuits.programs.schedule import schedule
+
+        with suppress(UnsupportedError):
+            return schedule(self.program)
+        return None
+
+    def _as_chain(self, bits: Sequence[int]) -> Output:
+        from circuits.programs.chain import Chain
+
+        if self._schedule is None:
+            raise self._too_wide()
+        chain = Chain(bits, self.work)
+        try:
+            chain.run(self._schedule)
+        finally:
+            self.work = chain.work
+        self._chained = True
+        turns, stray = cmath.phase(chain.amplitude) / math.tau, _norm(chain.doubts.values())
+        output = tuple(chain.bits), turns % 1, min(stray, 1), chain.noise, chain.doubts
+        return Output(*output, uncomputed=True, vague=stray > 0.1)
+
+    def _sparsely(self, bits: Sequence[int]) -> Output:
         """A state that grows too wide is split at its oldest superposition, and the parts summed.
 
         That tames a wire that is borrowed while in superposition, and so entangles all the others.
         """
-        if resets := set(self.program.resets):
-            bits = [0 if wire in resets else bit for wire, bit in enumerate(bits)]
         total: defaultdict[Bits, complex] = defaultdict(complex)
         noise = 0.0
         pending: list[dict[int, int]] = [{}]
@@ -99,6 +148,11 @@ class _Runner:
         return UnsupportedError(
             f"{self.program.name}: the state of one input has over {MAX_AMPLITUDES:,} amplitudes"
         )
+
+
+def _spelled(program: Program) -> int:
+    """The number of instructions, if each definition that it uses directly is opened."""
+    return sum(1 + len(op.definition.body) if isinstance(op, Apply) else 1 for op in program.body)
 
 
 def _from_groups(state: State) -> Output:
@@ -137,7 +191,8 @@ def replay(program: Program, bits: Sequence[int]) -> Output:
         raise InputError(
             f"{program.name}: an input needs a 0 or 1 for each of {program.size} wires"
         )
-    return _Runner(program, MAX_WORK).run(bits)
+    runner = _Runner(program)
+    return runner.run(bits, MAX_WORK + WORK_PER_GATE * runner.length)
 
 
 def sample(
@@ -147,17 +202,17 @@ def sample(
     seed: int = 0,
 ) -> Iterator[tuple[Bits, Output]]:
     """Distinct valid inputs with their outputs, until a set amount of work is spent."""
-    work = SEARCH_WORK
+    runner = _Runner(program)
+    work = whole = SEARCH_WORK + 4 * WORK_PER_GATE * runner.length
     seen: set[Bits] = set()
     for drawn in _inputs(program.size, fixed, random.Random(seed)):
         bits = tuple(fixed.get(wire, bit) for wire, bit in enumerate(drawn))
         work -= len(bits)
         if bits not in seen and (valid is None or valid(bits)):
             seen.add(bits)
-            allowed = max(work, SEARCH_WORK // 2)
-            runner = _Runner(program, allowed)
+            allowed = max(work, whole // 2)
             with suppress(UnsupportedError):
-                yield bits, runner.run(bits)
+                yield bits, runner.run(bits, allowed)
             work -= allowed - runner.work
         if work <= 0:
             return

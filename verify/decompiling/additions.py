@@ -12,8 +12,8 @@ from itertools import islice
 from attrs import evolve
 
 from circuits.lifting.fourier import Addition
-from circuits.lifting.frame import RIGHT, TURN
-from verify.decompiling.peeling import Peeling, ones
+from circuits.lifting.frame import RIGHT, TURN, centred, ones
+from verify.decompiling.peeling import Peeling
 
 _LEAST_WIRES = 4
 _LOOK = 16
@@ -87,13 +87,8 @@ def _terms(peeling: Peeling, addition: Addition, size: int) -> Iterator[tuple[in
         number = 0
         for t in range(2 - size, len(places)):
             unit, bit = TURN >> t + size + 1, 1 << t + size - 2
-            number += bit * (abs(_centred(sign * seen.get(t, 0) - number * unit)) > RIGHT // 4)
+            number += bit * (abs(centred(sign * seen.get(t, 0) - number * unit)) > RIGHT // 4)
         if number.bit_count() > (2 * bit - number).bit_count():
             number -= 2 * bit
         if number:
             yield number, tuple(ones(controls))
-
-
-def _centred(angle: int) -> int:
-    """Up to quarter turns, which are in the frame."""
-    return (angle + RIGHT // 2) % RIGHT - RIGHT // 2

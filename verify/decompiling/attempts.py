@@ -4,14 +4,14 @@ Pairing Hadamards keeps a circuit's own gates, and on a decomposition it is soon
 circuit it is slow to fail, so at first it gets little work, and rewrites are tried before the rest.
 """
 
-from collections.abc import Iterator, Mapping
+import weakref
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache
 from itertools import islice
 
 from circuits.errors import UnsupportedError
 from circuits.lifting.budget import ImpatientError
-from circuits.lifting.fourier import Addition
 from circuits.lifting.lift import Lifted, TooRoughError
 from circuits.lifting.rewrite import Rewrite, lift_rewritten, opened
 from circuits.model import Gate
@@ -26,7 +26,9 @@ _LONG = 1000
 """With fewer rotations than this, pairing fails soon enough."""
 _SHRUNK = 16
 """A Toffoli decomposes into fewer gates than this. More are a compiler's doing."""
-_PROBES = 4
+_PROBES = 3
+
+_KNOWN: dict[int, Rewrites] = {}
 
 
 def lift_somehow(
@@ -59,28 +61,37 @@ def _attempts(
 ) -> Iterator[tuple[Rewrites, int | None]]:
     """Rewrites, and the patience with which to lift what they leave."""
 
-    @cache
-    def proposed() -> Rewrites:
-        from verify.decompiling.proposing import propose
-
-        with suppress(UnsupportedError):
-            return tuple(propose(opened(program), len(program.wires)))
-        return ()
+    long, work = _is_long(program), _BASE_WORK + _WORK_PER_GATE * len(program.body)
+    hopeless = cache(lambda: long and _superposes(program, fixed, tolerance))
+    proposed = cache(lambda: _proposed(program, hopeless))
 
     def with_rewrites() -> Iterator[tuple[Rewrites, int]]:
         if rewrites := proposed():
             yield rewrites, work + _WORK_PER_STEP * sum(len(r.steps) for r in rewrites)
 
-    work = _BASE_WORK + _WORK_PER_GATE * len(program.body)
-    if not patient and _is_long(program):
+    if long and not patient:
         if _is_tidy(proposed()) and all(map(_was_compiled, proposed())):
             yield from with_rewrites()
-        if _superposes(program, fixed, tolerance):
+        if not _is_tidy(proposed()) and hopeless():
             return
     yield (), None if patient else work
     yield from with_rewrites()
     yield (), None
     yield proposed(), None
+
+
+def _proposed(program: Program, hopeless: Callable[[], bool]) -> Rewrites:
+    """Advice asks again about the same program, so tidy rewrites are kept while it lives."""
+    from verify.decompiling.proposing import propose
+
+    if (rewrites := _KNOWN.get(id(program))) is None:
+        rewrites = ()
+        with suppress(UnsupportedError):
+            rewrites = tuple(propose(opened(program), len(program.wires), hopeless))
+        if _is_tidy(rewrites):
+            _KNOWN[id(program)] = rewrites
+            weakref.finalize(program, _KNOWN.pop, id(program), None)
+    return rewrites
 
 
 def _is_long(program: Program) -> bool:
@@ -98,8 +109,9 @@ def _is_long(program: Program) -> bool:
 
 
 def _is_tidy(rewrites: Rewrites) -> bool:
-    steps = (step for rewrite in rewrites for step in rewrite.steps)
-    return bool(rewrites) and all(isinstance(step, Gate | Addition) for step in steps)
+    from verify.decompiling.proposing import is_tidy
+
+    return bool(rewrites) and all(map(is_tidy, rewrites))
 
 
 def _was_compiled(rewrite: Rewrite) -> bool:

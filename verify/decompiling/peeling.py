@@ -5,14 +5,13 @@ else here is for choosing: how a rotation reads on the wires as they are now, an
 makes the rotations that come next read shorter.
 """
 
-from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice, permutations
 
 from attrs import frozen
 
 from circuits.lifting.fourier import hadamard
-from circuits.lifting.frame import RIGHT, TURN, Frame
+from circuits.lifting.frame import RIGHT, TURN, Frame, ones
 from circuits.lifting.rewrite import Plain, undoing
 from circuits.model import Gate, Phase
 from verify.decompiling import history
@@ -27,13 +26,6 @@ _HORIZONS = (12, 96)
 
 class StuckError(Exception):
     """The circuit does not come apart into few gates."""
-
-
-def ones(mask: int) -> Iterator[int]:
-    """The places of a number's set bits, highest first."""
-    while mask:
-        yield (place := mask.bit_length() - 1)
-        mask ^= 1 << place
 
 
 def axis_of(x: int, z: int) -> list[int]:

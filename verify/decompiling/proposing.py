@@ -1,18 +1,18 @@
 """Rewrites for each stretch of a program's small gates."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import groupby
 from typing import TYPE_CHECKING
 
 from circuits.lifting.fourier import Addition
-from circuits.lifting.frame import TURN, Frame
+from circuits.lifting.frame import TURN, Frame, ones
 from circuits.lifting.rewrite import Rewrite, fits, load
 from circuits.lifting.steps import Hadamard, to_turns
 from circuits.model import Gate
 from circuits.programs.program import Angle, Instruction, Unitary
-from verify.decompiling.peeling import NOISE, Peeling, StuckError, ones
+from verify.decompiling.peeling import NOISE, Peeling, StuckError
 from verify.decompiling.retrying import take_all
 
 if TYPE_CHECKING:
@@ -20,10 +20,14 @@ if TYPE_CHECKING:
 
 DROPPED = 3 * TURN >> 13
 """Compilers leave out rotations, but none as large as this."""
+_SLIGHT = 2e-7
 
 
-def propose(ops: Sequence[Instruction], width: int) -> Iterator[Rewrite]:
-    """For a program's opened instructions. A stretch that does not come apart is left as it is."""
+def propose(ops: Sequence[Instruction], width: int, hopeless: Callable[[], bool] = bool) -> Iterator[Rewrite]:
+    """For a program's opened instructions. A stretch that does not come apart is left as it is.
+
+    `hopeless` is asked before a second way is tried.
+    """
     stop = 0
     for fitting, group in groupby(ops, lambda op: fits(op, width)):
         stretch = list(group)
@@ -32,14 +36,20 @@ def propose(ops: Sequence[Instruction], width: int) -> Iterator[Rewrite]:
         # A frame costs as much as its width, however few the gates.
         if not fitting or len(gates) < min(width // 4, len(ops) // 2):
             continue
-        if angles := angles_of(gates):
-            found = []
-            for rewrite in _rewrites(gates, start, width, angles):
-                found.append(rewrite)
-                if not _hadamards(rewrite) and (rewrite.slack < DROPPED or is_tidy(rewrite)):
-                    break
-            if usable := [r for r in found if r.slack < DROPPED or is_tidy(r)]:
-                yield min(usable, key=_hadamards)
+        if (angles := angles_of(gates)) and (best := _best(_rewrites(gates, start, width, angles, hopeless))):
+            yield best
+
+
+def _best(rewrites: Iterable[tuple[Rewrite, float]]) -> Rewrite | None:
+    """The one with the fewest Hadamards, and then the least error. It stops at a good one."""
+    found = []
+    for rewrite, error in rewrites:
+        if rewrite.slack < DROPPED or is_tidy(rewrite):
+            hadamards = sum(isinstance(step, Hadamard) for step in rewrite.steps)
+            found.append((hadamards, error, len(found), rewrite))
+            if not hadamards and error < _SLIGHT:
+                break
+    return min(found)[-1] if found else None
 
 
 def is_tidy(rewrite: Rewrite) -> bool:
@@ -63,16 +73,16 @@ def is_binary(angle: Angle) -> bool:
 
 
 def _rewrites(
-    gates: list[Gate | Unitary], start: int, width: int, angles: list[Angle]
-) -> Iterator[Rewrite]:
-    """With the angles as given, if they look like the author's own, and then by words."""
-    for by_words in (False, True) if all(map(is_binary, angles)) else (True,):
+    gates: list[Gate | Unitary], start: int, width: int, angles: list[Angle], hopeless: Callable[[], bool]
+) -> Iterator[tuple[Rewrite, float]]:
+    """With their errors. Angles are first taken as given if they look like the author's own."""
+    for by_words in (False, True) if all(map(is_binary, angles)) else (True, False):
         words: list[Word] = []
         rounded = by_words or any(isinstance(angle, float) for angle in angles)
         noise = NOISE if rounded else 0
         for slack in (DROPPED, noise):
             frame = Frame(width, slack)
-            load(frame, gates, _offer(words) if by_words else None)
+            error = load(frame, gates, _offer(words) if by_words else None)
             faint = max((abs(frame.angles[k]) for k in ones(frame.faint)), default=0)
             if nothing_small := max(faint, frame.moved >> 10) <= noise:
                 frame.slack = noise
@@ -80,7 +90,12 @@ def _rewrites(
             with suppress(StuckError):
                 take_all(peeling)
                 steps, stop = tuple(reversed(peeling.taken)), start + len(gates)
-                yield Rewrite(start, stop, steps, tuple(words) if by_words else None, frame.slack)
+                rewrite = Rewrite(start, stop, steps, tuple(words) if by_words else None, frame.slack)
+                yield rewrite, error + frame.error()
+                if is_tidy(rewrite):
+                    break
+            if hopeless():
+                return
             if nothing_small:
                 break
 
@@ -91,7 +106,3 @@ def _offer(words: "list[Word]") -> "Offer":
 
     known = iter(words)
     return (lambda _: next(known)) if words else Speller(words)
-
-
-def _hadamards(rewrite: Rewrite) -> int:
-    return sum(isinstance(step, Hadamard) for step in rewrite.steps)

@@ -15,10 +15,10 @@ from random import Random
 from typing import Any
 
 from circuits.lifting.fourier import hadamard
-from circuits.lifting.frame import RIGHT, TURN
+from circuits.lifting.frame import RIGHT, TURN, ones
 from circuits.model import Gate, Phase
 from verify.decompiling.additions import take_addition
-from verify.decompiling.peeling import Peeling, ones
+from verify.decompiling.peeling import Peeling
 
 _CHOICES = 32
 _DARING = 0.25

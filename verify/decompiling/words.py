@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from circuits.lifting.frame import RIGHT, TURN
-from circuits.lifting.pairs import LETTERS, Matrix, Word, kron
+from circuits.lifting.pairs import LETTERS, Word
+from circuits.programs.runs import Matrix, kron
 
 Real = NDArray[np.float64]
 
