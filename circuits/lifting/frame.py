@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations
 
+from circuits.errors import InputError
 from circuits.lifting.steps import GRAIN, HALF, Hadamard, Step, lower, norm
 from circuits.model import Gate, Phase, Zero
 from circuits.programs.program import Unitary
@@ -19,7 +20,8 @@ from circuits.programs.program import Unitary
 TURN = 315 << 260
 """Angles are whole numbers, and this is 2π. The factor keeps π/3, π/5 and the like exact."""
 RIGHT = TURN // 4
-_RECENT = 4
+_RECENT, _SLIGHT = 4, TURN >> 46
+MAX_SLACK = TURN >> 6
 
 Axis = Sequence[int]
 """A Pauli on the wires as they are now: 2w for X on wire w, 2w + 1 for Z, and both for Y."""
@@ -39,6 +41,8 @@ class Frame:
         """0 for a rotation that is gone."""
         self.places: dict[tuple[int, int], tuple[int, ...]] = {}
         """The rotations about each axis."""
+        if not 0 <= slack <= MAX_SLACK:
+            raise InputError("a rewrite's slack must be at most 1/64 of a turn")
         self.slack = slack
         self.alive = 0
         """A bit for each rotation that is further than the slack from a Clifford gate."""
@@ -122,14 +126,20 @@ class Frame:
     def _within_reach(self, pauli: Pauli, size: int) -> tuple[int, ...]:
         """The last rotations about this axis, such that all from the first on commute with it.
 
-        Faint ones in between are dropped, where that costs less than leaving the two apart.
+        Faint ones in between are passed or dropped, where that costs less than leaving the two apart.
         """
         earlier = self._recent(pauli[:2])
         for index, place in enumerate(earlier):
             if not (pauli[3] & self.alive) >> place:
                 between = [place + k for k in ones((pauli[3] & self.faint) >> place)]
-                worth = min(size, abs(centred(self.angles[place])))
-                if worth > self.slack or sum(abs(self.angles[k]) for k in between) <= worth:
+                theirs = abs(centred(self.angles[place]))
+                crossed = sum(abs(self.angles[k]) for k in between)
+                # Exchanging rotations by a and b radians moves the operator by at most ab / 2.
+                exchange = -(-7 * size * crossed // TURN) if crossed else 0
+                if place == earlier[-1] and size + theirs <= self.slack and exchange <= _SLIGHT:
+                    self.moved += exchange
+                    return (place,)
+                if min(size, theirs) > self.slack or crossed <= min(size, theirs):
                     self.moved += sum(abs(self._remove(k)) for k in between)
                     return earlier[index:]
         return ()

@@ -13,9 +13,11 @@ import numpy as np
 
 from circuits.errors import UnsupportedError
 from circuits.programs.runs import ROUNDING, TWO, Matrix, Run
-from circuits.programs.schedule import NEGLIGIBLE, SWAP, Schedule, apart
+from circuits.programs.schedule import SWAP, Schedule, apart
 from circuits.programs.sparse import UNLIKELY
 
+NEGLIGIBLE = 1e-7
+"""Less entanglement than this is cut off, and counted as noise."""
 MAX_BOND = 64
 _STEP = 8
 """The work of one small decomposition, in the sparse state's amplitudes."""
@@ -63,7 +65,9 @@ class Chain:
             first, second, matrix = second, first, SWAP @ matrix @ SWAP
         if second in alone:
             table = (matrix.reshape(2, 2, 2, 2) @ alone[second]).transpose(1, 0, 2)
-            column, row, distance = apart(table @ alone[first] if first in alone else table.reshape(2, 4))
+            column, row, distance = apart(
+                table @ alone[first] if first in alone else table.reshape(2, 4)
+            )
             if distance < NEGLIGIBLE:
                 self.noise += 4 * distance  # the row may be that far from an isometry, too
                 alone[second] = column

@@ -6,6 +6,7 @@ from attrs import evolve, frozen
 
 from circuits.contract import Obligation, Role
 from circuits.errors import UnsupportedError
+from circuits.lifting.lift import TooRoughError
 from circuits.measurement import Measure, Reset, subject
 from circuits.model import Block
 from circuits.programs.program import Program
@@ -46,10 +47,10 @@ def compare(pair: Pair, request: Request, options: Options) -> Result:
             return outcome
         outputs = sample(both, miter.shell.terms.fixed, partial(is_valid, miter.shell))
         findings = (judge(bits) for bits, _ in outputs)
-        reason = (
-            miter.claim.obstacle or _culprit(pair, miter.shell, request.tolerance) or str(error)
-        )
+        reason = miter.claim.obstacle or str(error)
         result = without_lifting(miter.claim, both, reason, findings, request.tolerance)
+        if result.reason and not miter.claim.obstacle and not isinstance(error, TooRoughError):
+            result = evolve(result, reason=_culprit(pair, miter.shell, request.tolerance) or reason)
     else:
         result, copies = prove_prepared(prepared, options, both), prepared.block.width
         result = confirm(result, prepared, lambda bits: judge(bits[: pair.width] + bits[copies:]))
@@ -124,7 +125,8 @@ class _Comparison:
         garbage = set(self.shell.terms.roles[Role.GARBAGE])
         differ = {w for w in range(pair.width) if first.bits[w] != second.bits[w]}
         unsure = first.unsure.keys() | second.unsure.keys()
-        if wrong := sorted(differ - unsure - garbage):
+        vague = first.output.vague or second.output.vague
+        if not vague and (wrong := sorted(differ - unsure - garbage)):
             detail = f"they differ on {pair.names.spell(wrong, SHOWN)}"
             return Finding(blame(example, Obligation.FUNCTION, wrong, detail))
         if not any(run.output.superposed(self.tolerance) for run in (first, second)):
@@ -133,7 +135,7 @@ class _Comparison:
             return Finding(example, turns, noise, bits[pair.width :])
         if pair.measures or any(bits[w] for w in pair.resets):  # `there_and_back` undoes neither
             return Finding(example)
-        if garbage & unsure:  # two superpositions may differ in the garbage alone
+        if garbage & unsure or (garbage and vague):  # they may differ in the garbage alone
             wrong = sorted((first.unsure.keys() ^ second.unsure.keys()) - garbage)
             if not wrong or (first.unsure and second.unsure):
                 return Finding(example)

@@ -71,7 +71,9 @@ def _read(peeling: Peeling, addition: Addition) -> Addition:
     return addition
 
 
-def _terms(peeling: Peeling, addition: Addition, size: int) -> Iterator[tuple[int, tuple[int, ...]]]:
+def _terms(
+    peeling: Peeling, addition: Addition, size: int
+) -> Iterator[tuple[int, tuple[int, ...]]]:
     """The numbers that are added under this many controls."""
     frame, places = peeling.frame, {1 << wire: t for t, wire in enumerate(addition.register)}
     inside, flipping = sum(places), 0

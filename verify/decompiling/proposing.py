@@ -23,7 +23,9 @@ DROPPED = 3 * TURN >> 13
 _SLIGHT = 2e-7
 
 
-def propose(ops: Sequence[Instruction], width: int, hopeless: Callable[[], bool] = bool) -> Iterator[Rewrite]:
+def propose(
+    ops: Sequence[Instruction], width: int, hopeless: Callable[[], bool] = bool
+) -> Iterator[Rewrite]:
     """For a program's opened instructions. A stretch that does not come apart is left as it is.
 
     `hopeless` is asked before a second way is tried.
@@ -36,7 +38,9 @@ def propose(ops: Sequence[Instruction], width: int, hopeless: Callable[[], bool]
         # A frame costs as much as its width, however few the gates.
         if not fitting or len(gates) < min(width // 4, len(ops) // 2):
             continue
-        if (angles := angles_of(gates)) and (best := _best(_rewrites(gates, start, width, angles, hopeless))):
+        if (angles := angles_of(gates)) and (
+            best := _best(_rewrites(gates, start, width, angles, hopeless))
+        ):
             yield best
 
 
@@ -73,7 +77,11 @@ def is_binary(angle: Angle) -> bool:
 
 
 def _rewrites(
-    gates: list[Gate | Unitary], start: int, width: int, angles: list[Angle], hopeless: Callable[[], bool]
+    gates: list[Gate | Unitary],
+    start: int,
+    width: int,
+    angles: list[Angle],
+    hopeless: Callable[[], bool],
 ) -> Iterator[tuple[Rewrite, float]]:
     """With their errors. Angles are first taken as given if they look like the author's own."""
     for by_words in (False, True) if all(map(is_binary, angles)) else (True, False):
@@ -90,7 +98,9 @@ def _rewrites(
             with suppress(StuckError):
                 take_all(peeling)
                 steps, stop = tuple(reversed(peeling.taken)), start + len(gates)
-                rewrite = Rewrite(start, stop, steps, tuple(words) if by_words else None, frame.slack)
+                rewrite = Rewrite(
+                    start, stop, steps, tuple(words) if by_words else None, frame.slack
+                )
                 yield rewrite, error + frame.error()
                 if is_tidy(rewrite):
                     break

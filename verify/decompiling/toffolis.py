@@ -80,7 +80,9 @@ class Decompiler:
     def _take_if_whole(self, rotation: int, x: int, z: int) -> None:
         """Taking a Toffoli as soon as all of it is in sight keeps the gates in their order."""
         mates = self.peeling.flipping(next(ones(x))) & self.peeling.exposed
-        if not 4 <= mates.bit_count() <= _CHOICES or not all(map(self.peeling.is_eighth, ones(mates))):
+        if not 4 <= mates.bit_count() <= _CHOICES or not all(
+            map(self.peeling.is_eighth, ones(mates))
+        ):
             return
         group = self._group(x)
         for p in [z] if z else group:
@@ -159,7 +161,9 @@ class Decompiler:
     def _take_as_they_are(self, target: int, group: dict[int, int]) -> None:
         """Between two Hadamards they are phases, which the lifter may make a wider gate of."""
         peeling = self.peeling
-        tilt = peeling.tilts.get(target, 0) + sum(peeling.angle(r, 1 << target, z) for z, r in group.items())
+        tilt = peeling.tilts.get(target, 0) + sum(
+            peeling.angle(r, 1 << target, z) for z, r in group.items()
+        )
         peeling.take(hadamard(target))
         for rotation in group.values():
             peeling.take_phase(rotation)
