@@ -126,7 +126,7 @@ class Frame:
     def _within_reach(self, pauli: Pauli, size: int) -> tuple[int, ...]:
         """The last rotations about this axis, such that all from the first on commute with it.
 
-        Faint ones in between are passed or dropped, where that costs less than leaving the two apart.
+        Faint ones in between are passed or dropped, if that costs less than keeping two apart.
         """
         earlier = self._recent(pauli[:2])
         for index, place in enumerate(earlier):

@@ -124,7 +124,9 @@ class Chain:
     def _insert(self, wire: int, index: int) -> None:
         bond = self._sites[index - 1].shape[2] if index else 1
         self._centre += bool(self._wires) and index <= self._centre
-        self._sites.insert(index, np.eye(bond)[:, None] * self._alone.pop(wire)[:, None])
+        self._sites.insert(
+            index, np.eye(bond, dtype=complex)[:, None] * self._alone.pop(wire)[:, None]
+        )
         self._wires.insert(index, wire)
 
     def _on_neighbours(self, left: int, matrix: Matrix) -> None:

@@ -46,7 +46,7 @@ def propose(
 
 def _best(rewrites: Iterable[tuple[Rewrite, float]]) -> Rewrite | None:
     """The one with the fewest Hadamards, and then the least error. It stops at a good one."""
-    found = []
+    found: list[tuple[int, float, int, Rewrite]] = []
     for rewrite, error in rewrites:
         if rewrite.slack < DROPPED or is_tidy(rewrite):
             hadamards = sum(isinstance(step, Hadamard) for step in rewrite.steps)

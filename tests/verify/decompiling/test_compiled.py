@@ -83,7 +83,7 @@ def test_what_is_lifted_through_rewrites_is_within_its_error_of_the_matrix():
 
 @pytest.mark.parametrize(
     ("name", "n", "compiler"),
-    [("ripple", 12, "3 ecr line"), ("lookahead", 6, "2 cz full"), ("qft", 8, "1 cz line")],
+    [("ripple", 12, "3 ecr line"), ("lookahead", 6, "1 ecr line"), ("qft", 8, "1 cz line")],
 )
 def test_arithmetic_too_wide_to_simulate(name, n, compiler):
     claim = source(name, n)
