@@ -26,6 +26,7 @@ _FIRST: tuple[tuple[str, Callable[[Task], bool]], ...] = (
     ("cancellation", lambda task: _is_flat(task) and signs.mostly_cancels(task.block)),
     ("gf2", lambda task: _is_flat(task) and signs.multiplies_in_a_field(task.block)),
     ("rewriting.engine", lambda task: _is_flat(task) and signs.multiplies(task.block)),
+    ("bdd.engine", lambda task: _is_flat(task) and signs.adds_a_table(task.block)),
     ("enumeration", lambda task: _is_flat(task) and signs.is_narrow_and_deep(task.block)),
     ("bdd.engine", lambda task: task.engine == "cadical" and favours_diagrams(task)),
 )

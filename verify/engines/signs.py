@@ -16,6 +16,7 @@ _FEW_INPUTS = 24
 _DEEP = 1_500
 _WIDE = 400
 _LEAST_FACTOR = 5
+_LONG_TABLE = 16
 _CUBE = 6
 _CUBES = 4
 _STEPS_AT_ONCE = 1 << 22
@@ -119,3 +120,26 @@ def adds_many(found: Difficulty) -> bool:
     spec = (found.task.block.contract or Contract()).spec
     many = "*" in spec or "popcount" in spec or spec.count("+") + spec.count("-") > 1
     return many and found.conflicts > 0 and not multiplies(found.task.block)
+
+
+def adds_a_table(block: Block) -> bool:
+    """Whether the spec sums an entry of a long table, as windowed arithmetic does.
+
+    A solver meets the carries again for each address. A diagram has the address on top.
+    """
+
+    def is_entry(node: ast.AST) -> bool:
+        match node:
+            case ast.Subscript(ast.List(entries) | ast.Tuple(entries)):
+                return len(entries) >= _LONG_TABLE
+        return False
+
+    for statement in parse_statements((block.contract or Contract()).spec):
+        for node in ast.walk(statement):
+            match node:
+                case ast.BinOp(a, ast.Add() | ast.Sub(), b) | ast.AugAssign(
+                    a, ast.Add() | ast.Sub(), b
+                ):
+                    if is_entry(a) or is_entry(b):
+                        return count_gates(block) >= _DEEP
+    return False

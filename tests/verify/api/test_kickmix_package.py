@@ -158,3 +158,15 @@ def test_every_instruction_is_read_and_written_as_it_runs_there():
             assert round(16 * output.turns) % 16 == 8 * sim.read_shot_phase(shot), text
             if ours is program:
                 assert output.restored == (read(sim, km.b, (0, 1), shot) == tuple(given[4:])), text
+
+
+def test_a_windowed_addition_goes_to_diagrams(tmp_path):
+    table, b = [random.Random(k).getrandbits(24) for k in range(64)], km.CircuitBuilder()
+    a, x = b.create_quantum_register(6, "a"), b.create_quantum_register(24, "x")
+    b.init_lookup(table=table, address=a, target=(word := b.alloc_qubits(24)))
+    b.iadd(word, target=x)
+    b.del_lookup(table=table, address=a, target=word)
+    b.finish_circuit().to_file(path := tmp_path / "c.kmx")
+    assert [lemma.engine for lemma in verify.check(path, f"x += {table}[a]").lemmas] == ["bdd"]
+    table[37] ^= 1 << 23
+    assert verify.check(path, f"x += {table}[a]").counterexample.inputs["a"] == 37
