@@ -79,15 +79,22 @@ def open_pair(first: object, second: object, request: Request) -> tuple[Subject,
 
 
 def skipping_preparation(subject: Subject) -> Subject:
-    """Without the leading gates that load an input. It is the same subject if there are none."""
+    """Without the leading gates that load an input. It is the same subject if there are none.
+
+    Leading resets are among them: kept, they would leave a claim about the zero input alone.
+    """
     program, skipped = without_preparation(subject.program())
-    if not skipped:
+    if not skipped and not subject.resets:
         return subject
-    wires: dict[str, list[int]] = {}
+    wires = {"reset": list(subject.resets)} if subject.resets else {}
     for op in skipped:
         wires.setdefault("x" if isinstance(op, Gate) else op.name, []).append(op.target)
     listed = " and ".join(f"{name} on {subject.names().spell(on)}" for name, on in wires.items())
     provisos = f"{subject.provisos}; without the leading {listed} of {subject.name}"
+    if subject.resets:
+        reset = set(subject.resets)
+        fixed = {wire: bit for wire, bit in program.fixed.items() if wire not in reset}
+        subject = _of_program(program := evolve(program, fixed=fixed, resets=()))
     return evolve(subject, circuit=program, provisos=provisos)
 
 

@@ -50,6 +50,16 @@ def test_a_fault_after_the_preparation_is_refuted(file):
         assert "--skip-prep" not in str(verify.check(path, "b += a").notes)
 
 
+@pytest.mark.parametrize("loading", ["x a[0];", ""])
+def test_leading_resets_load_an_input_too(file, loading):
+    right = file("reset a; reset b;" + loading + ADDER)
+    wrong = file("reset a; reset b;" + loading + FAULTY, "wrong.qasm")
+    result = verify.check(right, "b += a", skip_prep=True)
+    assert result and result.claim.startswith("b += a on a[2], b[2]; without the leading reset on")
+    assert verify.check(wrong, "b += a", skip_prep=True).verdict == "refuted"
+    assert verify.equiv(right, wrong, skip_prep=True).verdict == "refuted"
+
+
 def test_with_nothing_to_leave_out_the_claim_is_the_plain_one(file):
     assert verify.check(file(IN_PHASES), "b += a", skip_prep=True).claim == "b += a on a[2], b[2]"
 
@@ -70,6 +80,9 @@ def test_published_files():
     for name in ("adder_n10.qasm", "adder_n10_transpiled.qasm"):
         spec = "cout ^= (a + b + cin) >> 4; b += a + cin"
         assert verify.check(SHARED / "circuits/qasmbench" / name, spec, skip_prep=True)
+    official = SHARED / "circuits/openqasm/adder.qasm"
+    assert verify.check(official, spec, skip_prep=True)
+    assert not verify.check(official, "b -= a", skip_prep=True)
 
 
 def test_a_barrier_says_where_the_circuit_begins(file):
