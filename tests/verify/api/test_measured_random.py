@@ -22,11 +22,11 @@ def _in_process(monkeypatch):
 
 
 def program_of(body):
+    """As the kickmix reader would give it."""
     ops = (phase(2 * op.turns, op.controls) if isinstance(op, Phase) else op for op in body)
     wires, bits = ("a", "b", "c", "w0", "w1"), ("k0", "m0", "m1", "m2")
-    return Program(
-        "random", wires, {}, (*ops,), bits=bits, classical={"k": (CONSTANT,)}, clean=(3, 4)
-    )
+    header = {"bits": bits, "classical": {"k": (CONSTANT,)}, "clean": (3, 4), "strict_sign": True}
+    return Program("random", wires, {"data": (0, 1, 2)}, (*ops,), **header)
 
 
 def cases(seed, count):
