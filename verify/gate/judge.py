@@ -143,6 +143,8 @@ def _judge(
         message = f"{path} holds only to within an error of {checked.error:.2g}"
         return _failed(report, Status.STALE, message, UPDATE)
     notes = report.notes
+    if bound := prepared.max_failure:  # the plain report does not print a claim that passes
+        notes = (f"the claim is only that {bound.obligation}", *notes)
     if checked.z3_lemmas:
         notes += (f"{plural(len(checked.z3_lemmas), 'lemma')} checked by running Z3 again",)
     if checked.bdd_lemmas:

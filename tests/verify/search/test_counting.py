@@ -183,6 +183,7 @@ def test_the_gate_demands_the_very_bound_that_was_proved(tmp_path):
     assert gate('max_failure = "2**-2"', update=True).status == "passed"
     assert gate("max_failure = 0.25").claim.startswith("on all but a share 2**-2 ")
     assert gate("max_failure = 0.25").status == "passed"
+    assert "only that at most a share 2**-2 " in gate("max_failure = 0.25").notes[0]
     assert gate("").status == gate("max_failure = 0.2").status == "stale"
     assert "a share 2**-2 " in gate("max_failure = 0.2", update=True).message
     with pytest.raises(verify.InputError, match="max_failure must be"):
