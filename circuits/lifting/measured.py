@@ -79,27 +79,12 @@ class _Stretches:
     def _across(
         self, cut: Cut, collapses: list[Collapse], known: Mapping[int, int]
     ) -> tuple[list[Op], list[Instruction]]:
-        """Each wire in the X basis is turned to Z before the cut, and back after it. If it is
-        measured, the measurement turns in place of that. A reset is the same in either basis."""
-        now, later, twists = cut
-        plain = {subject(op) for op in collapses if _may_turn(op)}
-        others = {wire for op in collapses for wire in wires_of(op)} - plain
-        turned = {wire for wire in twists if wire < self.width and wire not in others}
-        stretch, back = list(now), list[Instruction]()
-        for wire in sorted(turned):
-            turn = [*place((*GATES["p"](-twists[wire]), *GATES["h"]()), (wire,))]
-            stretch += turn
-            back += () if wire in plain else inverse(turn)
+        stretch, measured, later = _turn(cut, collapses, self.width)
         if (ops := _as_they_are(stretch)) is None:
             program = evolve(self.blank, body=tuple(stretch))
             lifted, error = self.lift(program, known, max(0.0, self.tolerance - self.error))
             ops, self.error = list(lifted), self.error + error
-        for op in collapses:
-            if isinstance(op, Measure) and op.qubit in turned:
-                ops += evolve(op, x_basis=True), Gate(op.qubit, (op.bit,))
-            else:
-                ops.append(op)
-        return ops, back + later
+        return [*ops, *measured], later
 
     def _condition(self, op: Instruction) -> int | None:
         """The outermost condition on a bit, as a control."""
@@ -124,6 +109,40 @@ class _Stretches:
             self.error = error
             return body
         return place(map(_as_instruction, ops), range(len(self.blank.wires)), (bit,))
+
+
+def recut(program: Program, body: Sequence[Instruction]) -> list[Instruction]:
+    """The same circuit, cut so that each stretch is likely to be a permutation with phases."""
+    blank = Program(program.name, program.wires + program.bits, {}, ())
+    ops, waiting = list[Instruction](), list[Instruction]()
+    for gates, collapses in layers(body):
+        gates = waiting + gates
+        cut = next(cuts(blank, (gates, collapses), {})) if collapses else (gates, [], {})
+        stretch, measured, waiting = _turn(cut, collapses, len(program.wires))
+        ops += [*stretch, *measured]
+    return ops
+
+
+def _turn(
+    cut: Cut, collapses: list[Collapse], width: int
+) -> tuple[list[Instruction], list[Gate | Collapse], list[Instruction]]:
+    """Each wire in the X basis is turned to Z before the cut, and back after it. If it is measured,
+    the measurement turns in place of that. A reset is the same in either basis."""
+    now, later, twists = cut
+    plain = {subject(op) for op in collapses if _may_turn(op)}
+    others = {wire for op in collapses for wire in wires_of(op)} - plain
+    turned = {wire for wire in twists if wire < width and wire not in others}
+    stretch, measured, back = list(now), list[Gate | Collapse](), list[Instruction]()
+    for wire in sorted(turned):
+        turn = [*place((*GATES["p"](-twists[wire]), *GATES["h"]()), (wire,))]
+        stretch += turn
+        back += () if wire in plain else inverse(turn)
+    for op in collapses:
+        if isinstance(op, Measure) and op.qubit in turned:
+            measured += evolve(op, x_basis=True), Gate(op.qubit, (op.bit,))
+        else:
+            measured.append(op)
+    return stretch, measured, back + later
 
 
 def _may_turn(op: Collapse) -> bool:

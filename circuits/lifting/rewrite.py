@@ -16,6 +16,7 @@ from circuits.errors import InputError, UnsupportedError
 from circuits.lifting.fourier import Addition
 from circuits.lifting.frame import Frame
 from circuits.lifting.lift import Lifted, check_wires, lift, within
+from circuits.lifting.measured import recut
 from circuits.lifting.size import MAX_INLINED
 from circuits.lifting.steps import Hadamard
 from circuits.measurement import Measure, Reset
@@ -70,7 +71,7 @@ def lift_rewritten(
 
 
 def opened(program: Program) -> list[Instruction]:
-    """The program's instructions, with every definition opened."""
+    """The program's instructions, with every definition opened and measurements cut cleanly."""
     gates = (op for op in program.body if not isinstance(op, Measure | Reset))
     check_wires(gates, len(program.wires) + len(program.bits))
     seen, bodies = set(), [program.body]
@@ -84,7 +85,7 @@ def opened(program: Program) -> list[Instruction]:
                 bodies.append(op.definition.body)
     if len(ops := list[Instruction](islice(flatten(program.body), MAX_INLINED))) == MAX_INLINED:
         raise UnsupportedError(f"the definitions expand to over {MAX_INLINED:,} gates")
-    return ops
+    return recut(program, ops) if program.measures else ops
 
 
 def fits(op: Instruction, width: int) -> TypeGuard[Gate | Unitary]:

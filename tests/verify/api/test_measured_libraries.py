@@ -5,6 +5,7 @@ import re
 import pytest
 
 import verify
+from certificates.format import dumps, loads
 from circuits import formats
 
 
@@ -76,6 +77,18 @@ def test_after_qiskits_transpiler(gate, routed):
         assert (
             verify.check(compiled, "s += a", registers={"s": "b,z_"}, clean="w").verdict == expected
         )
+
+
+def test_a_routed_adder_is_lifted_through_rewrites_that_a_checker_confirms():
+    qiskit = pytest.importorskip("qiskit")
+    pytest.importorskip("qiskit_qasm3_import")
+    source = qiskit.qasm3.loads(formats.dumps(verify.build("add", 12, variant="measured"), "qasm3"))
+    line = qiskit.transpiler.CouplingMap.from_line(source.num_qubits)
+    basis = ["cx", "rz", "sx", "x", "if_else"]
+    compiled = qiskit.transpile(source, basis_gates=basis, coupling_map=line, seed_transpiler=1)
+    result = verify.check(compiled, "s += a", registers={"s": "b,z_"}, clean="w", certify=True)
+    assert result.certificate.rewrites
+    assert verify.check_certificate(loads(dumps(result.certificate)))
 
 
 def test_cirq_reads_the_record_that_a_condition_names():
