@@ -20,5 +20,5 @@ def unfinished(reason: str, stage: str, facts: Mapping[str, Any], seconds: float
         facts.get("cost", UNCOUNTED),
         seconds,
         reason=reason,
-        notes=(*facts.get("obstacles", ()), f"stopped while {stage}"),
+        notes=(*facts.get("obstacles", facts.get("recovered", ())), f"stopped while {stage}"),
     )

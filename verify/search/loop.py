@@ -82,19 +82,19 @@ class Search:
         recovery, bare = Recovery(self.top, self._source), self.plan
         if self._is_refuted_by(recovery.suspects()):
             return
-        if account := recovery.account():
-            learn(obstacles=(account,))
         if found := recovery.tree():
             # The search is not trusted: it may choose the blocks, but not the claim or the gates.
             tree = evolve(self.top, body=found.body, hints=found.hints)
             if same_gates(tree, self.top):
                 self._words = recovery if recovery.words else None
                 self.plan = Plan(tree, self.options, flat=False)
+        if account := recovery.account():
+            learn(recovered=(account,))  # for a time-out to tell, if no obstacle turns up
         self._prove(runner)
         if self._words and self.verdict is Verdict.UNKNOWN:
             self._words, self.plan = None, bare
             self._prove(runner)
-        if account and self.verdict is Verdict.UNKNOWN:
+        if self.verdict is Verdict.UNKNOWN and (account := recovery.account()):
             self.reason = f"{account}; as it stands, {self.reason}"
 
     def _is_refuted_by(self, batches: Iterable[list[Bits]]) -> bool:
@@ -149,10 +149,10 @@ class Search:
             return False
         if failures:
             state = next(iter(failures.values())).before
-            if self._words and self._is_refuted_by(
-                self._words.suspects_from(plan.tree, block, state)
-            ):
-                return False
+            if words := self._words:
+                if self._is_refuted_by(words.suspects_from(plan.tree, block, state)):
+                    return False
+                learn(obstacles=(words.account(),))
             if plan.tree is self.top:  # a contract that was only guessed is not the user's concern
                 self.notes.append(f"{block.name} breaks its own contract ({min(failures)}): opened")
             first = not any(plan.blocks[digest].contract for digest in plan.opened)

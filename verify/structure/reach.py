@@ -5,6 +5,7 @@ ancillae, so the input is bred instead: thousands of mutants run at once, and th
 """
 
 import random
+from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
@@ -12,14 +13,17 @@ from circuits.contract import Role
 from circuits.model import Block
 from circuits.simulate import Bits, is_valid
 from verify.sampling.patterns import row
-from verify.structure.lanes import Cube, Step, columns, force, run, wire_of
-from verify.structure.words.stretch import Budget, lanes_of
+from verify.structure.lanes import Cube, Step, columns, force, run, where
+from verify.structure.words.stretch import Budget, lanes_of, one_flip_each
 
 _LANES = 1 << 13
 _EVERY = (1 << _LANES) - 1
 _GROUP = 64  # so many mutants change the same run of bits
-_PATIENCE = 12
+_PATIENCE = 300
+_PATIENCE_IF_HOPELESS = 3  # where some literal has held in no lane at all
+_INSISTED = 4
 _WINNERS = 4
+_MOST_SOURCES = 256
 
 
 class Reach:
@@ -40,26 +44,44 @@ class Reach:
         steps, every = self._steps, (1 << len(self._inputs)) - 1
         if self._budget.left < 0 or not self._free:
             return
-        own = columns(self._inputs)
-        yield self._breed(steps[:position], own, cube)
-        ends = run(steps, own, every)
+        ends = run(steps, own := columns(self._inputs), every)
         in_place = all(ends[wire] == own[wire] for wire in self._block.terms.fixed)
-        if in_place and (outputs := self._breed(steps[position:][::-1], ends, cube)):
-            starts = run(reversed(steps), columns(outputs), (1 << len(outputs)) - 1)
-            yield [row(starts, lane) for lane in range(len(outputs))]
+        if in_place and 2 * position > len(steps):  # the end is nearer, and any end will do
+            for output in self._breed(later := steps[position:][::-1], ends, cube)[:1]:
+                yield self._sources(steps[:position], run(later, output, 1))
+        yield self._breed(steps[:position], own, cube)
+
+    def _sources(self, steps: Sequence[Step], state: Sequence[int]) -> list[Bits]:
+        """Inputs that lead to the state, or to one a flip away: going back, the fault fires too."""
+        every = (2 << len(state)) - 1
+        starts = run(reversed(steps), one_flip_each(state, range(len(state))), every)
+        fixed = tuple(wire if bit else ~wire for wire, bit in self._block.terms.fixed.items())
+        lanes = list(lanes_of(where(fixed, starts, every)))
+        return [row(starts, lane) for lane in lanes[-_MOST_SOURCES:]]
 
     def _breed(self, steps: Sequence[Step], starts: Sequence[int], cube: Cube) -> list[Bits]:
-        state = self._seeds(steps, starts, cube)
-        best, winners, stalled = -1, list[Bits](), 0
-        while best < len(cube) and stalled < _PATIENCE and self._budget.left >= 0:
-            self._budget.left -= len(steps) + 32 * len(state)
-            score, nearest = next(self._nearest(state, run(steps, state, _EVERY), cube), (-1, []))
-            stalled = 0 if score > best else stalled + 1
-            if score >= best:
-                best, winners = score, nearest
-            if not winners:
+        """Where no mutant is better, a literal that is still unmet is insisted on for a while."""
+        state, insisted = self._seeds(steps, starts, cube), deque[int](maxlen=_INSISTED)
+        best, last, winners, stalled = -1, -1, list[Bits](), 0
+        unseen = list(cube)
+        while best < len(cube) and self._budget.left >= 0:
+            if stalled >= (_PATIENCE_IF_HOPELESS if unseen else _PATIENCE):
                 break
-            state = self._mutants(self._random.choice(winners))
+            self._budget.left -= len(steps) + 32 * len(state) + len(cube) ** 2
+            there, lanes = run(steps, state, _EVERY), _EVERY
+            unseen = [literal for literal in unseen if not where((literal,), there, lanes)]
+            for literal in reversed(insisted):
+                lanes = where((literal,), there, lanes) or lanes
+            score, nearest = self._nearest(state, there, cube, lanes)
+            stalled = 0 if score > best else stalled + 1
+            if score > best:
+                best, winners = score, [row(state, lane) for lane in nearest]
+            if not nearest:
+                nearest, score = [_LANES - 1], last  # the parent itself
+            unmet = [literal for literal in cube if not where((literal,), there, 1 << nearest[0])]
+            if score <= last and unmet:
+                insisted.append(self._random.choice(unmet))
+            state, last = self._mutants(row(state, nearest[0])), score
         return winners
 
     def _seeds(self, steps: Sequence[Step], starts: Sequence[int], cube: Cube) -> list[int]:
@@ -88,17 +110,18 @@ class Reach:
         return state
 
     def _nearest(
-        self, inputs: Sequence[int], there: Sequence[int], cube: Cube
-    ) -> Iterator[tuple[int, list[Bits]]]:
-        """Some valid inputs that meet so many of the literals, the most first."""
-        at_least = [_EVERY] + [0] * len(cube)
+        self, inputs: Sequence[int], there: Sequence[int], cube: Cube, lanes: int
+    ) -> tuple[int, list[int]]:
+        """The most literals that a valid input in these lanes meets, and some lanes that do."""
+        at_least = [lanes] + [0] * len(cube)
         for count, literal in enumerate(cube, 1):
-            holds = there[wire_of(literal)] ^ (0 if literal >= 0 else _EVERY)
+            holds = where((literal,), there, lanes)
             for score in range(count, 0, -1):
                 at_least[score] |= at_least[score - 1] & holds
-        for score in reversed(range(len(at_least))):
-            lanes = list(lanes_of(at_least[score]))
-            chosen = self._random.sample(lanes, min(len(lanes), 4 * _WINNERS))
-            rows = (row(inputs, lane) for lane in chosen)
-            if valid := list(islice((r for r in rows if is_valid(self._block, r)), _WINNERS)):
-                yield score, valid
+        for score in list(filter(at_least.__getitem__, range(len(at_least))))[:-_WINNERS:-1]:
+            found = list(lanes_of(at_least[score]))
+            chosen = self._random.sample(found, min(len(found), 4 * _WINNERS))
+            valid = (lane for lane in chosen if is_valid(self._block, row(inputs, lane)))
+            if nearest := list(islice(valid, _WINNERS)):
+                return score, nearest
+        return -1, []

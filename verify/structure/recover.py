@@ -40,6 +40,7 @@ class Recovery:
     def __init__(self, block: Block, source: Program | None = None) -> None:
         """`source` is what the block was lifted from."""
         self._block, self._source = block, source
+        self._broken: Block | None = None
         self._steps = [as_step(op) for op in expand(block) if isinstance(op, Gate | Zero)]
         gates = count_gates(block)
         self._deep, self._has_rows = is_deep(block, gates), has_rows(block, gates)
@@ -89,6 +90,7 @@ class Recovery:
 
     def suspects_from(self, tree: Block, block: Block, failing: Bits) -> Iterator[list[Bits]]:
         """Inputs that may bring a block of the tree into a state on which it breaks its guess."""
+        self._broken = self._broken or block
         for position, cube in triggers(tree, block, failing):
             yield from self._reach.inputs(position, cube)
 
@@ -100,7 +102,9 @@ class Recovery:
 
     def account(self) -> str:
         """Nothing, unless words were expected or found."""
-        return account(self._block, self._steps, self.words) if self._has_rows or self.words else ""
+        if not self._has_rows and not self.words:
+            return ""
+        return account(self._block, self._steps, self.words, self._broken)
 
     def _of_wide_gates(self) -> Block | None:
         block, steps, pieces = self._block, self._steps, list(self._wide)

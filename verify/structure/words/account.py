@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from itertools import groupby
 
-from circuits.model import Block
+from circuits.model import Block, walk
 from verify.structure.lanes import Step, is_mark
 from verify.structure.pieces import Piece
 from verify.structure.words.rows import gaps
@@ -12,7 +12,10 @@ from verify.structure.words.rows import gaps
 _MOST_NAMES = 4
 
 
-def account(block: Block, steps: Sequence[Step], pieces: Sequence[Piece]) -> str:
+def account(
+    block: Block, steps: Sequence[Step], pieces: Sequence[Piece], broken: Block | None
+) -> str:
+    """`broken` is a block of the pieces that was seen to break its guessed contract."""
     if not pieces:
         return (
             f"no rows of adders were found among the {len(steps):,} gates: it would help to keep "
@@ -21,6 +24,12 @@ def account(block: Block, steps: Sequence[Step], pieces: Sequence[Piece]) -> str
     kinds = Counter(piece.call.block.name.partition("(")[0] for piece in pieces)
     found = ", ".join(f"{count:,} {kind}{'s' * (count > 1)}" for kind, count in kinds.most_common())
     text = f"recovered {found}"
+    if broken and (piece := next((p for p in pieces if broken in walk(p.call.block)), None)):
+        return (
+            f"{text}, but {_numbers(steps, piece.start, piece.stop)} depart from "
+            f"'{piece.call.block.name}' on a rare state, which no input was found to reach: "
+            "it would help to check those gates alone"
+        )
     start, stop = max(
         gaps(pieces, len(steps)), key=lambda gap: _products(steps[gap[0] : gap[1]]), default=(0, 0)
     )
@@ -30,12 +39,15 @@ def account(block: Block, steps: Sequence[Step], pieces: Sequence[Piece]) -> str
             "it would help to give contracts to larger blocks of them"
         )
     written = _spell(block, {step[0] for step in steps[start:stop] if not is_mark(step)})
-    first = start - sum(map(is_mark, steps[:start])) + 1
-    last = stop - sum(map(is_mark, steps[:stop]))
     return (
-        f"{text}, but not what gates {first:,} to {last:,} do to {written}: "
+        f"{text}, but not what {_numbers(steps, start, stop)} do to {written}: "
         "it would help to make those a block with a contract"
     )
+
+
+def _numbers(steps: Sequence[Step], start: int, stop: int) -> str:
+    first, last = (end - sum(map(is_mark, steps[:end])) for end in (start, stop))
+    return f"gates {first + 1:,} to {last:,}"
 
 
 def _products(steps: Sequence[Step]) -> int:

@@ -42,7 +42,7 @@ def with_clean_ancillae(stretch: Stretch) -> Meaning | None:
         held -= moved
     if held == needed or not (meaning := _guess(stretch, held)):
         return None
-    spare = _spare(stretch, meaning.target, held, sorted(held - needed - stretch.fresh))
+    spare = _spare(stretch, meaning.target, held, sorted(held - needed))
     return (spare and _guess(stretch, held - spare)) or meaning
 
 
@@ -139,7 +139,10 @@ def _in_order(stretch: Stretch, wires: Sequence[int], odd: list[int]) -> Wires |
 
 
 def _spare(stretch: Stretch, word: Wires, held: frozenset[int], wires: Sequence[int]) -> set[int]:
-    """Those of the wires that can be 1, each alone, and the stretch is an addition still."""
+    """Those of the wires that can be 1, each alone, and the stretch is an addition still.
+
+    An ancilla may pass that by luck, so it must also add something, as an incoming carry does.
+    """
     count, group = LANES * len(wires), EVERY
     copies = ((1 << count) - 1) // group
     first = stretch.draw(held)
@@ -154,7 +157,15 @@ def _spare(stretch: Stretch, word: Wires, held: frozenset[int], wires: Sequence[
             wrong |= before[wire] ^ after[wire]
     for one, other in zip(*differences, strict=True):
         wrong |= one ^ other
-    return {wire for index, wire in enumerate(wires) if not wrong >> index * LANES & group}
+    adds = 0
+    for one, usual in zip(differences[0], _added(word, first, stretch.run(first)), strict=True):
+        adds |= one ^ usual * copies
+    return {
+        wire
+        for index, wire in enumerate(wires)
+        if not wrong >> index * LANES & group
+        and (wire not in stretch.fresh or adds >> index * LANES & group)
+    }
 
 
 class _Addend:

@@ -93,9 +93,9 @@ def stairs(steps: Sequence[Step], start: int, stop: int) -> Iterator[tuple[int, 
         first, second = steps[position], steps[position + 1]
         return descends(first, second) - descends(second, first)
 
-    for direction, run in groupby(range(start, stop - 1), slope):
-        if direction and len(positions := list(run)) >= _LEAST_GATES - 2:
-            yield positions[0], positions[-1] + 2
+    runs = [list(run) for direction, run in groupby(range(start, stop - 1), slope) if direction]
+    if any(len(run) >= _LEAST_GATES for run in runs):  # short ones alone are mere half adders
+        yield from ((run[0], run[-1] + 2) for run in runs)
 
 
 def fringes(steps: Sequence[Step], outwards: range, wires: Collection[int]) -> list[int]:
