@@ -100,6 +100,8 @@ class Block(Pictured):
 
     views: dict[str, Wires] = field(init=False)
     classical: tuple[Register, ...] = field(init=False)
+    size: int = field(init=False)
+    """The number of wires, the classical ones included."""
     callees: tuple[Block, ...] = field(init=False)
     terms: Terms = field(init=False)
     marks: frozenset[Obligation] = field(init=False)
@@ -114,6 +116,7 @@ class Block(Pictured):
     def __attrs_post_init__(self) -> None:
         classical = tuple(r for r in self.registers if r.role is Role.CLASSICAL)
         object.__setattr__(self, "classical", classical)
+        object.__setattr__(self, "size", self.width + sum(len(r.wires) for r in classical))
         object.__setattr__(self, "views", {r.name: r.wires for r in self.registers})
         callees = dict.fromkeys(op.block for op in self.body if isinstance(op, Call))
         object.__setattr__(self, "callees", tuple(callees))
@@ -134,11 +137,6 @@ class Block(Pictured):
 
     def __repr__(self) -> str:
         return f"<Block {self.name}: {self.width} qubits, {len(self.body)} operations>"
-
-    @property
-    def size(self) -> int:
-        """The number of wires, the classical ones included."""
-        return self.width + sum(len(register.wires) for register in self.classical)
 
     @property
     def measures(self) -> bool:
@@ -186,13 +184,13 @@ class Block(Pictured):
 
     def _check_body(self) -> Iterator[Obligation]:
         width, size = self.width, self.size + self.bits
+        every = set(range(size) if len(self.body) > size // 8 else ())  # or it would not pay
         if self.bits:
             yield Obligation.PHASE
         for index, op in enumerate(self.body):
             if isinstance(op, Gate):
-                wires = sorted({op.target, *op.controls})
-                distinct = len(wires) > len(op.controls)
-                if distinct and wires[0] >= 0 and wires[-1] < size and op.target < width:
+                wires = {op.target, *op.controls}
+                if len(wires) > len(op.controls) and wires <= every and op.target < width:
                     continue  # every sound gate that has no negative control
                 if width <= op.target < self.size:
                     raise InputError(f"{self.name}: gate {index} writes a classical wire")
