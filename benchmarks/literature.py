@@ -47,7 +47,9 @@ def tables(tools: Tools) -> Iterator[Table]:
     yardstick = max(tools.yardstick().seconds, tools.limit * tools.quick)
     tools = evolve(tools, limit=yardstick, patience=_YARDSTICKS + 0.5)
     header = "circuit", "bits", "gates", "`verify`", "yardsticks", "refuting a rare fault"
-    yield Table("families", header, [*(_at_target(tools, f) for f in TARGETS), _bloq(tools)])
+    lines = [*(_at_target(tools, family) for family in TARGETS), _bloq(tools)]
+    lines.append(Line(("the yardstick", "", "", show(tools.yardstick()), "1", "")))
+    yield Table("families", header, lines)
     header = "circuit", "`verify`, by width", "ABC `cec`, by width"
     yield Table("widths", header, [_growth(tools, family) for family in TARGETS])
     yield Table.of("shortcuts", _shortcuts(tools))
@@ -83,7 +85,7 @@ def _line(tools: Tools, names: tuple[str, ...], ours: Timing, fault: Timing | No
 def _growth(tools: Tools, family: Family) -> Line:
     """A table's width is that of its address, so it grows by two bits where the others double."""
 
-    def ladder(n: int, run: Callable[[int], Timing], seconds: float) -> str:
+    def ladder(n: int, run: Callable[[int], Timing], owed: int = 0) -> str:
         runs: list[Timing] = []
         steps = []
         while True:
@@ -91,13 +93,14 @@ def _growth(tools: Tools, family: Family) -> Line:
             steps.append(f"{n:,}: {show(last).partition(',')[0]}")
             factor = max(2, last.seconds / runs[-2].seconds) if runs[1:] else 2
             n = n + 2 if family is lookups.qrom else 2 * n
-            if not last or tools.quick or last.seconds * factor > seconds or n > _WIDEST:
+            too_long = last.seconds * factor > tools.limit and n != owed
+            if not last or tools.quick or too_long or n > _WIDEST:
                 return "; ".join(steps)
 
     target = _size(tools, family)
     half = max(4, target - 2 if family is lookups.qrom else target // 2)
-    ours = ladder(half, lambda n: _prove(tools, family, n), 1.5 * tools.limit)
-    theirs = ladder(4, lambda n: tools.abc(*_graphs(tools.folder, family, n)), tools.limit)
+    ours = ladder(half, lambda n: _prove(tools, family, n), target)
+    theirs = ladder(4, lambda n: tools.abc(*_graphs(tools.folder, family, n)))
     return Line((f"`{family.__name__}`", ours, "; ".join(theirs.split("; ")[-2:])))
 
 

@@ -76,7 +76,7 @@ def within(work: str, ours: Timing, gibibytes: int) -> Row:
 
 def show(timing: Timing) -> str:
     if timing.end is End.STOPPED:
-        return f"over {timing.seconds:g} s"
+        return f"over {figure(timing.seconds)} s"
     if timing.end is End.FAILED:
         return "no answer"
     return f"{figure(timing.seconds)} s, {timing.memory / 2**20:,.0f} MiB"
