@@ -1,13 +1,13 @@
 """The peers that are libraries, each as a program: `peers.py TOOL FIRST SECOND [CLEAN_WIRE]`.
 
-Both files hold controlled X gates on one register, one gate a line. Nothing of `verify` is
+But for QCEC, both files hold controlled X gates on one register, one gate a line. Nothing of `verify` is
 imported, so none of it counts in a peer's time.
 """
 
 import re
 import sys
 from collections.abc import Callable, Sequence
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -87,8 +87,8 @@ def z3(first: str, second: str, clean: Sequence[int]) -> bool:
     return bool(solver.check() == z3.unsat)
 
 
-def qcec(first: str, second: str, clean: Sequence[int]) -> bool:
-    """The alternating decision-diagram checker alone: the others only took time from it."""
+def qcec(first: str, second: str, clean: Sequence[int], checker: str = "proportional") -> bool:
+    """One checker alone, as others only take time from it: `zx`, or an alternating scheme."""
     from mqt import qcec
     from mqt.core import load
 
@@ -96,11 +96,19 @@ def qcec(first: str, second: str, clean: Sequence[int]) -> bool:
     for circuit in circuits:
         for wire in clean:
             circuit.set_circuit_qubit_ancillary(wire)
-    result = qcec.verify(*circuits, run_simulation_checker=False, run_zx_checker=False)
+    zx = checker == "zx"
+    result = qcec.verify(
+        *circuits,
+        run_simulation_checker=False,
+        run_zx_checker=zx,
+        run_alternating_checker=not zx,
+        alternating_scheme=qcec.pyqcec.ApplicationScheme["proportional" if zx else checker],
+    )
     return str(result.equivalence.name) in ("equivalent", "equivalent_up_to_global_phase")
 
 
 if __name__ == "__main__":
     tool, first, second, *clean = sys.argv[1:]
-    prove = {"cadical": cadical, "z3": z3, "qcec": qcec}[tool]
+    tools: dict[str, Callable[..., bool]] = {"cadical": cadical, "z3": z3, "qcec": qcec}
+    prove = tools.get(tool) or partial(qcec, checker=tool.removeprefix("qcec-"))
     print("proved" if prove(first, second, list(map(int, clean))) else "not proved")

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from attrs import evolve
 
 from benchmarks import problems
+from benchmarks.compiled import compiled
 from benchmarks.tables import Row, compare, figure, show, within
 from benchmarks.timing import Timing
 from benchmarks.tools import ABC, ABC_SWEEP, CADICAL, PEERS, QCEC, Tools
@@ -112,7 +113,17 @@ def reading(tools: Tools) -> Iterator[Row]:
 
 SECTIONS: dict[str, Callable[[Tools], Iterator[Row]]] = {
     section.__name__: section
-    for section in (incrementer, growth, arithmetic, flat, adders, certificates, scaling, reading)
+    for section in (
+        incrementer,
+        growth,
+        arithmetic,
+        flat,
+        adders,
+        compiled,
+        certificates,
+        scaling,
+        reading,
+    )
 }
 
 

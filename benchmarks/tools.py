@@ -31,6 +31,8 @@ def missing() -> list[str]:
         "apt install berkeley-abc": abc_program(),
         "pip install mqt.qcec": find_spec("mqt") and find_spec("mqt.qcec"),
         "pip install qiskit": find_spec("qiskit"),
+        "pip install pytket": find_spec("pytket"),
+        "pip install pyzx": find_spec("pyzx"),
         "pip install qualtran": find_spec("qualtran"),
         "pip install matplotlib": find_spec("matplotlib"),
     }

@@ -1,15 +1,15 @@
 """Rewrites for each stretch of a program's small gates."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import groupby
 from typing import TYPE_CHECKING
 
 from circuits.lifting.fourier import Addition
-from circuits.lifting.frame import TURN, Frame, ones
+from circuits.lifting.frame import TURN, Frame
 from circuits.lifting.rewrite import Rewrite, fits, load
-from circuits.lifting.steps import Hadamard, to_turns
+from circuits.lifting.steps import Hadamard
 from circuits.model import Gate
 from circuits.programs.program import Angle, Instruction, Unitary
 from verify.decompiling.peeling import NOISE, Peeling, StuckError
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 DROPPED = 3 * TURN >> 13
 """Compilers leave out rotations, but none as large as this."""
 _SLIGHT = 2e-7
+"""An error that floating point may have caused."""
 
 
 def propose(
@@ -38,22 +39,13 @@ def propose(
         # A frame costs as much as its width, however few the gates.
         if not fitting or len(gates) < min(width // 4, len(ops) // 2):
             continue
-        if (angles := angles_of(gates)) and (
-            best := _best(_rewrites(gates, start, width, angles, hopeless))
-        ):
-            yield best
-
-
-def _best(rewrites: Iterable[tuple[Rewrite, float]]) -> Rewrite | None:
-    """The one with the fewest Hadamards, and then the least error. It stops at a good one."""
-    found: list[tuple[int, float, int, Rewrite]] = []
-    for rewrite, error in rewrites:
-        if rewrite.slack < DROPPED or is_tidy(rewrite):
-            hadamards = sum(isinstance(step, Hadamard) for step in rewrite.steps)
-            found.append((hadamards, error, len(found), rewrite))
-            if not hadamards and error < _SLIGHT:
+        found = []
+        for rewrite in _rewrites(gates, start, width, hopeless):
+            found.append(rewrite)
+            if not _hadamards(rewrite):
                 break
-    return min(found)[-1] if found else None
+        if found:
+            yield min(found, key=_hadamards)
 
 
 def is_tidy(rewrite: Rewrite) -> bool:
@@ -61,53 +53,46 @@ def is_tidy(rewrite: Rewrite) -> bool:
     return all(isinstance(step, Gate | Addition) for step in rewrite.steps)
 
 
-def angles_of(ops: Sequence[Instruction]) -> list[Angle]:
+def _rewrites(
+    gates: list[Gate | Unitary], start: int, width: int, hopeless: Callable[[], bool]
+) -> Iterator[Rewrite]:
+    """Small rotations are dropped only where that leaves nothing to lift."""
+    if not (angles := _angles_of(gates)):
+        return
+    resynthesised = 20 * sum(map(_is_arbitrary, angles)) > len(angles)
+    for by_words in (resynthesised, not resynthesised):
+        words: list[Word] = []
+        rounded = by_words or any(isinstance(angle, float) for angle in angles)
+        for slack in (DROPPED, NOISE if rounded else 0):
+            frame = Frame(width, slack)
+            load(frame, gates, _offer(words) if by_words else None)
+            settled = slack < DROPPED or not (frame.faint or frame.moved)
+            peeling = Peeling(frame)
+            with suppress(StuckError):
+                take_all(peeling)
+                steps, stop = tuple(reversed(peeling.taken)), start + len(gates)
+                rewrite = Rewrite(start, stop, steps, tuple(words) if by_words else None, slack)
+                settled = slack < DROPPED or frame.error() <= _SLIGHT * rounded
+                if settled or is_tidy(rewrite):
+                    yield rewrite
+            if hopeless():
+                return
+            if settled:
+                break
+
+
+def _angles_of(ops: Sequence[Instruction]) -> list[Angle]:
     """The distinct angles. Gates share their angles' objects, which are slow to hash."""
     unitaries = (op for op in ops if isinstance(op, Unitary))
     angles = {id(a): a for op in unitaries for a in (op.theta, op.phi, op.lam, op.gamma)}
     return [angle for _, angle in {(type(angle), angle) for angle in angles.values()}]
 
 
-def is_binary(angle: Angle) -> bool:
-    """Whether it is a short binary fraction of a turn. Resynthesis makes others."""
-    if isinstance(angle, float) and not math.isfinite(angle):
-        return False
-    turns = to_turns(angle)[0]
-    return turns.denominator.bit_count() == 1 and abs(turns.numerator) < 1 << 40
-
-
-def _rewrites(
-    gates: list[Gate | Unitary],
-    start: int,
-    width: int,
-    angles: list[Angle],
-    hopeless: Callable[[], bool],
-) -> Iterator[tuple[Rewrite, float]]:
-    """With their errors. Angles are first taken as given if they look like the author's own."""
-    for by_words in (False, True) if all(map(is_binary, angles)) else (True, False):
-        words: list[Word] = []
-        rounded = by_words or any(isinstance(angle, float) for angle in angles)
-        noise = NOISE if rounded else 0
-        for slack in (DROPPED, noise):
-            frame = Frame(width, slack)
-            error = load(frame, gates, _offer(words) if by_words else None)
-            faint = max((abs(frame.angles[k]) for k in ones(frame.faint)), default=0)
-            if nothing_small := max(faint, frame.moved >> 10) <= noise:
-                frame.slack = noise
-            peeling = Peeling(frame)
-            with suppress(StuckError):
-                take_all(peeling)
-                steps, stop = tuple(reversed(peeling.taken)), start + len(gates)
-                rewrite = Rewrite(
-                    start, stop, steps, tuple(words) if by_words else None, frame.slack
-                )
-                yield rewrite, error + frame.error()
-                if is_tidy(rewrite):
-                    break
-            if hopeless():
-                return
-            if nothing_small:
-                break
+def _is_arbitrary(angle: Angle) -> bool:
+    """Whether it is far from each sum or difference of five binary fractions of a turn."""
+    turns = angle / math.tau % 1 if isinstance(angle, float) else angle / 2 % 1
+    digits = round(turns * (1 << 23))
+    return (3 * digits ^ digits).bit_count() > 5
 
 
 def _offer(words: "list[Word]") -> "Offer":
@@ -116,3 +101,7 @@ def _offer(words: "list[Word]") -> "Offer":
 
     known = iter(words)
     return (lambda _: next(known)) if words else Speller(words)
+
+
+def _hadamards(rewrite: Rewrite) -> int:
+    return sum(isinstance(step, Hadamard) for step in rewrite.steps)
