@@ -16,7 +16,7 @@ from circuits.spec.numbers import ArithmeticLimitError
 from circuits.spec.syntax import parse_expression, parse_statements
 from encoders.algebra.operators import Algebra, Reading
 from encoders.algebra.polynomials import Poly
-from encoders.algebra.values import Bit, Value, and_, bits_of, term, total, xor
+from encoders.algebra.values import STRIDE, Bit, Value, and_, bits_of, term, total, xor
 from encoders.execution import has_summary
 from encoders.scope import Scope, fixed_inputs, watched
 
@@ -93,6 +93,10 @@ class Composition:
                     ledger.words[number].low = max(ledger.words[number].low, -offset)
                 case [(((number, 0, width),), -1)] if width == ledger.words[number].width:
                     ledger.words[number].high = min(ledger.words[number].high, offset)
+        for wire, bit in bits.items():  # the bits above a word's upper bound are 0
+            number, place = divmod(bit, STRIDE)
+            if place and number and not ledger.words[number].high >> place:
+                self.inputs[wire] = 0
 
     def _conditions(self, block: Block, bits: list[Bit]) -> Iterator[Value]:
         """Values of which none is negative exactly if the block's assumption holds."""

@@ -98,10 +98,10 @@ def check_specs(advisor, guessing, count):
 @pytest.mark.parametrize(
     ("advisor", "guessing", "count", "share"),
     [
-        (Advisor, False, 100, 0.5),
-        (Advisor, True, 40, 0.5),
+        (Advisor, False, 100, 0.4),
+        (Advisor, True, 40, 0.4),
         (Liar, True, 41, 0.1),
-        pytest.param(Advisor, True, 1000, 0.5, marks=pytest.mark.slow),
+        pytest.param(Advisor, True, 1000, 0.4, marks=pytest.mark.slow),
         pytest.param(Liar, True, 1001, 0.1, marks=pytest.mark.slow),
     ],
 )

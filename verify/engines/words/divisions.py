@@ -142,6 +142,8 @@ class Divisions:
             form = form if self._equal(value, form) else value
         quotients = tuple(x // size for x in row)
         guesses = [*self._carries(quotients, twin), *(self._like(quotients) if exact else ())]
+        if not exact:
+            guesses += self._carries(tuple((x + size // 2) // size for x in row), None)
         wraps = self._wraps(form, size)
         for quotient in chain(guesses, wraps) if exact else chain(wraps, guesses):
             rest = total((1, form), (-size, quotient))
@@ -157,7 +159,8 @@ class Divisions:
         recent = range(len(words) - 1, max(len(words) - _RECENT, 0), -1)
         found: list[Value] = []
         for number in dict.fromkeys([*(m[0][0] for m in (twin.poly if twin else ())), *recent]):
-            top = self._plain({((number, words[number].width - 1, words[number].width),): 1})
+            length = max(words[number].high.bit_length(), 1)
+            top = self._plain({((number, length - 1, length),): 1})
             for guess in (total((low, 1), (high - low, top)), total((high, 1), (low - high, top))):
                 if self._samples.of(guess) == row:
                     found.append(guess)

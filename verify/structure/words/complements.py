@@ -4,7 +4,8 @@ Taken into the row, the complements make one contract on whole words, `y += a - 
 loose gates, they would make each bit of the word a longer polynomial with every row.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from itertools import groupby
 
 from verify.structure.lanes import Step
 from verify.structure.pieces import Piece
@@ -23,6 +24,18 @@ def with_complements(
     if before and after and before[0] == after[0]:
         return row.start - before[1], row.stop + after[1]
     return None
+
+
+def between_complements(steps: Sequence[Step], start: int, stop: int) -> Iterator[tuple[int, int]]:
+    """The stretches from one layer of CNOTs to the next, where that is the same layer again."""
+    earlier: tuple[int, list[Step]] = start, []
+    for cube, group in groupby(steps[start:stop], key=lambda step: step[1]):
+        layer = sorted(group)
+        if len(cube) == 1 and len(layer) > _STRAY:
+            if layer == earlier[1]:
+                yield earlier[0], start + len(layer)
+            earlier = start, layer
+        start += len(layer)
 
 
 def _layer(outwards: Sequence[Step], word: Collection[int]) -> tuple[int, int] | None:

@@ -6,7 +6,7 @@ one on other wires, forwards or backwards, takes that one's block with no guessi
 
 import random
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import product
 
@@ -17,13 +17,14 @@ from circuits.spec.machine import Wires
 from verify.structure.lanes import Step
 from verify.structure.pieces import Piece, assemble
 from verify.structure.words import additions, comparisons, idle
-from verify.structure.words.complements import with_complements
+from verify.structure.words.complements import between_complements, with_complements
 from verify.structure.words.context import Context
 from verify.structure.words.cores import cores, fringes, stairs
 from verify.structure.words.meaning import Meaning
 from verify.structure.words.stretch import Budget, Gates, Stretch, canonical
 
 Guesser = Callable[[Stretch], Meaning | None]
+_Cuts = Callable[[Sequence[Step], int, int], Iterable[tuple[int, int]]]
 
 _ADDERS: tuple[Guesser, ...] = (additions.on_any_input, additions.with_clean_ancillae)
 _OTHERS: tuple[Guesser, ...] = (comparisons.guess, additions.into_zeros, idle.guess)
@@ -72,7 +73,8 @@ class Rows:
         pieces = self._of_hints(hinted)
         for scan in (free, own):
             pieces = fill(pieces, scan)
-        pieces = self._with_pairs(self._with_complements(fill(pieces, self._of_stairs)))
+        pieces = self._with_complements(fill(pieces, partial(self._of_cuts, stairs)))
+        pieces = self._with_pairs(fill(pieces, partial(self._of_cuts, between_complements)))
         self._guessers, self._inside = _OTHERS, ()
         return fill(pieces, free)
 
@@ -85,8 +87,8 @@ class Rows:
                 pieces.append(piece)
         return pieces
 
-    def _of_stairs(self, start: int, stop: int) -> Iterator[Piece]:
-        for first, last in stairs(self._steps, start, stop):
+    def _of_cuts(self, cuts: _Cuts, start: int, stop: int) -> Iterator[Piece]:
+        for first, last in cuts(self._steps, start, stop):
             if first >= start and (piece := self._exactly(first, last)):
                 yield piece
                 start = last

@@ -34,6 +34,7 @@ WIDTHS = {
     trees.product_then_remainder: 16,
     trees.montgomery_with_digits: 16,
     trees.root: 16,
+    trees.non_restoring_root: 12,
     trees.root_by_loop: 8,
     trees.add_modulo_register: 64,
     trees.add_modulo: 64,
@@ -89,7 +90,7 @@ def check_mutants(block, count):
 
 
 def narrow(family):
-    return family(4 if family in (trees.karatsuba, trees.root, trees.root_by_loop) else 3)
+    return family(4 if family is trees.karatsuba or "root" in family.__name__ else 3)
 
 
 @FAMILIES

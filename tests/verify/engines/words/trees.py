@@ -262,6 +262,23 @@ def root(n, spec="r = isqrt(a); a -= r * r"):
     return b.build(spec, integers=True)
 
 
+def non_restoring_root(n):
+    """After Munoz-Coreas and Thapliyal, arXiv:1712.08254. The top bit of a is its sign."""
+    b, h = Builder("root"), n // 2
+    x, r = b.register("a", n), b.register("r", h, "zero")
+    z, *w = b.register("w", h + 1, "clean")
+    f = (*w[:2], *r, *w[2:])
+    b.x(f[0], x[-2]), b.cx(x[-2], x[-1])
+    for i in range(1, h):
+        b.cx(x[-1], f[1]), b.cx(~x[-1], z), b.cx(~x[-1], f[i + 1])
+        loose_swap(b, f[i + 1 : 2 : -1], f[i:1:-1])
+        b.call(adder_or_subtractor(k := 2 * i + 2, k), c=z, a=f[:k], y=x[-k:])
+        b.cx(~z, f[1]), b.cx(f[2], z)
+    b.cx(x[-1], z), b.cx(~x[-1], f[h + 1]), add(b, f, x, z)
+    loose_swap(b, f[h + 1 : 2 : -1], f[h:1:-1]), b.cx(~f[2], z), b.x(f[0])
+    return b.build("r = isqrt(a); a -= r * r", assume=f"a < 2**{n - 1}", integers=True)
+
+
 def root_by_loop(n):
     bit = f"({1 << n // 2 - 1} >> i)"
     return root(n, f"for i in range({n // 2}): r += {bit} if (r + {bit})**2 <= a else 0\na -= r*r")

@@ -5,6 +5,7 @@ from attrs import evolve
 
 import verify
 from tests.verify.structure.words.flat import Flat, cuccaro, load, shuffled, takahashi, x
+from verify.structure.words.complements import between_complements
 
 
 def non_restoring(f):
@@ -31,3 +32,9 @@ def test_a_missing_complement_is_refuted():
     place = next(i for i, gate in enumerate(block.body) if gate == x(block.views["p"][3])) + 2
     mutant = evolve(block, body=block.body[:place] + block.body[place + 1 :])
     assert verify.prove(mutant, cache=False).verdict == "refuted"
+
+
+def test_equal_layers_mark_a_stretch():
+    layer, other = [(wire, (9,)) for wire in range(4)], [(wire, (8,)) for wire in range(4)]
+    steps = [(7, ()), *layer, (1, (0, 5)), *layer[::-1], *other, (1, (0, 5)), *layer]
+    assert list(between_complements(steps, 0, len(steps))) == [(1, 10)]
