@@ -1,5 +1,6 @@
 """A verdict together with the share of inputs that fail, or a verdict on a bound for that share."""
 
+from contextlib import suppress
 from functools import partial
 
 from attrs import evolve, frozen
@@ -63,14 +64,29 @@ def _tally(block: Block) -> _Tally:
         usual = find_usual(block)
     except UnsupportedError as error:
         return _Tally(notes=(f"the failures cannot be counted: {error}",))
-    few = block.size - len(block.terms.fixed) <= _FEW_INPUTS
     try:
-        return in_some_order(usual.block, (), partial(_count, usual), MOST_NODES if few else None)
+        return _least(usual)
     except UnsupportedError as error:
         stage("sampling")
         rate, failing = estimate(usual)
         notes = (f"the failures cannot be counted exactly: {error}",)
         return _Tally(rate, (usual.bits, *failing) if failing else (), notes=notes)
+
+
+def _least(usual: Usual) -> _Tally:
+    """For some classical inputs the reference may itself fail, and all others would count with it.
+    So one phase for all is tried too. Either count is a sound bound."""
+    block = usual.block
+    nodes = MOST_NODES if block.size - len(block.terms.fixed) <= _FEW_INPUTS else None
+    tally = in_some_order(block, (), partial(_count, usual), nodes)
+    rate = tally.rate
+    if rate and rate.wrong_phase and block.classical and block.hints.reference is not None:
+        plain = evolve(usual, block=evolve(block, hints=evolve(block.hints, reference=None)))
+        with suppress(UnsupportedError):
+            other = in_some_order(plain.block, (), partial(_count, plain), nodes)
+            if other.rate and other.rate.failing < rate.failing:
+                return other
+    return tally
 
 
 def _count(usual: Usual, space: Space) -> _Tally:

@@ -14,7 +14,7 @@ from verify.results.rates import FailureRate
 from verify.search.results import drawn_results, with_reference
 from verify.solver.witness import find_witness
 
-_SAMPLES, _VOTERS = 4096, 48
+_SAMPLES, _VOTERS, _SETTINGS = 4096, 48, 3
 _RESULTS = 12
 _MOST_GATES, _MOST_BITS = 20_000_000, 10_000_000
 
@@ -35,18 +35,28 @@ def find_usual(block: Block) -> Usual:
     if Obligation.PHASE not in block.marks:
         return Usual(block, bits)
     drawn = draw_valid(block, _VOTERS)
+    support, inputs = Counter[Bits](), dict[Bits, Bits]()
     # Phases can be compared only under the same classical inputs.
-    drawn = [other[: block.width] + drawn[0][block.width :] for other in drawn]
-    votes = {
-        other: tuple(result.turns for result in runs)
-        for other, runs in zip(drawn, _under_results(block, drawn), strict=True)
-        if Obligation.PHASE in demands(block, other) and not broken(block, runs[0])
-    }
-    if votes:
-        counts = Counter(votes[other] for other in drawn if other in votes)
-        bits = max(votes, key=lambda other: counts[votes[other]])
+    for setting in list(dict.fromkeys(other[block.width :] for other in drawn))[:_SETTINGS]:
+        voters = [other[: block.width] + setting for other in drawn]
+        for other, agreeing in _agreeing(block, voters).items():
+            support[other[: block.width]] += agreeing
+            inputs.setdefault(other[: block.width], other)
+    if support:
+        bits = inputs[support.most_common(1)[0][0]]
     held = with_reference(block, bits) if block.measures else block
     return Usual(held, bits, run(block, [bits])[0].turns)
+
+
+def _agreeing(block: Block, voters: list[Bits]) -> dict[Bits, int]:
+    """For each input with right outputs, how many such have its phases."""
+    votes = {
+        other: tuple(result.turns for result in runs)
+        for other, runs in zip(voters, _under_results(block, voters), strict=True)
+        if Obligation.PHASE in demands(block, other) and not broken(block, runs[0])
+    }
+    counts = Counter(votes[other] for other in voters if other in votes)
+    return {other: counts[vote] for other, vote in votes.items()}
 
 
 def estimate(usual: Usual) -> tuple[FailureRate | None, list[Bits]]:

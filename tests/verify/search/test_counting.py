@@ -188,3 +188,20 @@ def test_the_gate_demands_the_very_bound_that_was_proved(tmp_path):
     assert "a share 2**-2 " in gate("max_failure = 0.2", update=True).message
     with pytest.raises(verify.InputError, match="max_failure must be"):
         gate("max_failure = 2")
+
+
+@pytest.mark.parametrize("sign", ["", "NEG if b2\n"])
+def test_a_reference_that_fails_for_some_classical_inputs_does_not_swell_the_count(tmp_path, sign):
+    """With no sign, every input of the qubits has the odd phase for one value of the bits."""
+    registers = "".join(
+        f"APPEND_TO_REGISTER q{k} r0\nAPPEND_TO_REGISTER b{k} r1\n" for k in range(2)
+    )
+    mask = "" if sign else "X q0 if b0\nX q1 if b1\n"
+    odd = f"CZ q0 q1{' if b0' * bool(sign)}\n"
+    path = tmp_path / "odd.kmx"
+    path.write_text(f"{registers}HMR q2 b2\n{sign}{mask}{odd}{mask}")
+    share = Fraction(1, 8 if sign else 4)
+    result = verify.check(path, "r0 = r0", max_failure=share, certify=True)
+    assert result and result.failure_rate.share == share
+    assert verify.check_certificate(result.certificate)
+    assert verify.check(path, "r0 = r0", max_failure=share / 2).verdict == "refuted"
