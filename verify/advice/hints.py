@@ -32,6 +32,7 @@ SECONDS = 8.0
 _LEAST_SECONDS = 1e-3
 _MAX_GATES = 1_000_000
 _INPUTS = 64
+_FEW = 8
 _HINTS = 2
 
 _Fixed = frozenset[tuple[int, int]]
@@ -82,6 +83,8 @@ class _Trial:
         """A file that loads an input often needs a role too, such as a carry that is clean."""
         if not isinstance(self.subject.circuit, Program):
             return []
+        if self.prepared and self._fails_only_rarely():  # a loaded input would show on any
+            return []
         if (bare := skipping_preparation(self.subject)) is self.subject:
             return []
         shell, names = self.claim.shell, self.claim.names
@@ -101,6 +104,12 @@ class _Trial:
         runs = self._simulate(shell)[1][1:] if self.prepared and self.deadline.left else []
         valid = [r for r in runs if speaks_of_all(demands(shell, r.before))]
         return {w for r in valid for w in range(shell.width) if r.before[w] != r.after[w]}
+
+    def _fails_only_rarely(self) -> bool:
+        shell = self.claim.shell
+        runs = (r for r in self._simulate(shell)[1][1:] if speaks_of_all(demands(shell, r.before)))
+        valid = list(islice(runs, _FEW))
+        return len(valid) == _FEW and not any(broken(shell, result) for result in valid)
 
     def _hints(self, guesses: Iterable[Guess]) -> Iterator[str]:
         for guess in guesses:

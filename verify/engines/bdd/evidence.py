@@ -14,6 +14,8 @@ _OPERATIONS_A_WIRE = 200
 def favours_diagrams(task: Task) -> bool:
     """A remainder of a sum, in a few passes of gates: the flag of a reduction defeats sweeping."""
     block = task.block
+    if "%" not in (spec := (block.contract or Contract()).spec):
+        return False
     free = block.size - len(block.terms.fixed)
     calls = [op.block for op in block.body if isinstance(op, Call)]
     operations = len(block.body) + sum(max(len(callee.body), callee.size) for callee in calls)
@@ -21,7 +23,7 @@ def favours_diagrams(task: Task) -> bool:
         return False
     if block.hints.splits:  # its author has said how SAT can do it
         return False
-    statements = parse_statements((block.contract or Contract()).spec)
+    statements = parse_statements(spec)
     nodes = [node for statement in statements for node in ast.walk(statement)]
     steps = [node for node in nodes if isinstance(node, ast.BinOp | ast.AugAssign)]
 
