@@ -103,8 +103,9 @@ def _after(step, state, bits):
 
 
 def touched(steps):
-    """With gates that cancel at the end, so that no measurement is the readout."""
-    return steps + [("x", qubit) for qubit in range(WIDTH) for _ in range(2)]
+    """Between gates that cancel, so that no reset or measurement is taken for a header."""
+    idle = [("x", qubit) for qubit in range(WIDTH) for _ in range(2)]
+    return [*idle, *steps, *idle]
 
 
 def as_qasm(steps):
