@@ -89,8 +89,11 @@ def _run(reader: Reader, bloq: Any, inputs: Qubits, controls: Wires, depth: int)
             "Qualtran has no gates for QROAMClean's adjoint: it is the exact inverse here"
         )
     if bloq not in reader.decomposed:
-        reader.decomposed[bloq] = _decompose(bloq)
-    if (composite := reader.decomposed[bloq]) is None:
+        composite = _decompose(bloq)
+        parts = None if composite is None else list(composite.iter_bloqnections())
+        reader.decomposed[bloq] = composite, parts  # putting them in order takes long
+    composite, parts = reader.decomposed[bloq]
+    if parts is None:
         return _atom(reader, bloq, inputs, controls, depth)
     live = {(qualtran.LeftDangle, name): qubits for name, qubits in inputs.items()}
 
@@ -101,7 +104,7 @@ def _run(reader: Reader, bloq: Any, inputs: Qubits, controls: Wires, depth: int)
             found[sink.reg.name][sink.idx] = live[source.binst, source.reg.name][source.idx]
         return found
 
-    for instance, incoming, _ in composite.iter_bloqnections():
+    for instance, incoming, _ in parts:
         taken = collect(instance.bloq.signature.lefts(), incoming)
         for name, qubits in _run(reader, instance.bloq, taken, controls, depth + 1).items():
             live[instance, name] = qubits

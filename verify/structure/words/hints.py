@@ -15,6 +15,8 @@ Part = Block | Definition
 
 def definitions(circuit: Block | Program, gates: int) -> list[tuple[int, int]]:
     """The start and stop of each use. None unless the lengths add up to these gates."""
+    if {Call, Apply}.isdisjoint(map(type, circuit.body)):
+        return []
     layout = _Layout()
     try:
         if layout.length(circuit.body, 0) != gates:
