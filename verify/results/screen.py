@@ -76,7 +76,7 @@ def fold(line: str, width: int) -> Iterator[str]:
         if not usable:
             break
         fitting = [at for at in usable if ends[at] <= width] or usable[:1]
-        clauses = [at for at in fitting if words[at][-1] in ",;:" and ends[at] > width - 18]
+        clauses = [at for at in fitting if words[at][-1] in ",;:" and ends[at] > width - 26]
         cut = (clauses or fitting)[-1] + 1
         yield "".join(words[:cut])
         words = [" " * hang + words[cut].lstrip(), *words[cut + 1 :]]
