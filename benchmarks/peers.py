@@ -1,7 +1,7 @@
 """The peers that are libraries, each as a program: `peers.py TOOL FIRST SECOND [CLEAN_WIRE]`.
 
-But for QCEC, both files hold controlled X gates on one register, one gate a line. Nothing of `verify` is
-imported, so none of it counts in a peer's time.
+But for QCEC, both files hold controlled X gates on one register, one gate a line.
+Nothing of `verify` is imported, so none of it counts in a peer's time.
 """
 
 import re
