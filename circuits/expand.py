@@ -1,12 +1,12 @@
 """The gate list of a block: its tree of calls, streamed, with classical registers folded away."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import cast
 
 from circuits.errors import InputError
 from circuits.measurement import Measure, Reset, moved
-from circuits.model import Block, Call, Gate, Op, Phase, Zero
+from circuits.model import Block, Call, Gate, Op, Phase, Zero, control_wires
 from circuits.spec.concrete import Concrete, to_bits
 from circuits.spec.syntax import parse_expression
 
@@ -72,8 +72,25 @@ def expand(top: Block, constants: Sequence[int] = (), idle: bool = False) -> Ite
 
 
 def same_gates(first: Block, second: Block) -> bool:
-    """Whether two trees expand to one list of operations."""
-    return first == second or all(a == b for a, b in zip_longest(expand(first), expand(second)))
+    """Whether two trees expand to one list of operations, however it is scheduled."""
+    if first == second or all(a == b for a, b in zip_longest(expand(first), expand(second))):
+        return True
+    return is_rescheduled(expand(first), expand(second))
+
+
+def is_rescheduled(first: Iterable[object], second: Iterable[object]) -> bool:
+    """Whether both have only X gates and `Zero`s, and each wire meets the same ones in one order.
+
+    Then the one becomes the other by exchanging neighbours that share no wire, and those commute.
+    """
+    met: list[dict[int, list[object]]] = [{}, {}]
+    for by_wire, ops in zip(met, (first, second), strict=True):
+        for op in ops:
+            if not isinstance(op, Gate | Zero):
+                return False
+            for wire in (op.wire,) if isinstance(op, Zero) else (op.target, *control_wires(op)):
+                by_wire.setdefault(wire, []).append(op)
+    return met[0] == met[1]
 
 
 def fold(

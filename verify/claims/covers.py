@@ -5,6 +5,7 @@ from itertools import zip_longest
 from certificates.errors import RejectedError
 from certificates.proof import Certificate
 from circuits.contract import Role
+from circuits.expand import is_rescheduled
 from circuits.lifting.erasures import twin_of
 from circuits.model import Block
 from circuits.programs.flat import steps
@@ -20,7 +21,7 @@ from verify.claims.wires import identifier
 def hold_against(
     certificate: Certificate, circuit: object, request: Request | None = None
 ) -> tuple[str, tuple[str, ...]]:
-    """Reject a certificate that is not about exactly these gates, whatever their layout.
+    """Reject a certificate that is not about exactly these gates, in whatever blocks and schedule.
 
     Returns what the claim must add, which is each name that the circuit gives to other wires, and
     notes on where its registers and fixed inputs are not the circuit's own.
@@ -85,6 +86,8 @@ def _difference(proved: Program | Block, given: Program | Block) -> str:
         return "it is about {} classical inputs, but {name} has {}".format(*counts, name=given.name)
     for index, (ours, theirs) in enumerate(zip_longest(steps(proved), steps(given)), 1):
         if ours != theirs:
+            if is_rescheduled(steps(proved), steps(given)):
+                break
             if ours is None or theirs is None:
                 return f"{given.name} has {'more' if ours is None else 'fewer'} gates"
             return f"gate {index} of {given.name} is not the one that was proved"

@@ -82,6 +82,10 @@ class Search:
         recovery, bare = Recovery(self.top, self._source), self.plan
         if self._is_refuted_by(recovery.suspects()):
             return
+        if other := recovery.untangled():
+            recovery = other
+            if self._is_refuted_by(recovery.suspects()):
+                return
         if found := recovery.tree():
             # The search is not trusted: it may choose the blocks, but not the claim or the gates.
             tree = evolve(self.top, body=found.body, hints=found.hints)

@@ -13,11 +13,12 @@ from circuits.model import Block, Gate, Zero
 from circuits.programs.program import Program
 from circuits.simulate import Bits
 from verify.structure import guarded
-from verify.structure.lanes import Step, as_step
+from verify.structure.lanes import Step, as_op, as_step
 from verify.structure.pieces import Piece, assemble
 from verify.structure.provoke import provoke
 from verify.structure.reach import Reach
 from verify.structure.triggers import triggers
+from verify.structure.untangle import untangled
 from verify.structure.walk import loops, mirrors, squares, states
 from verify.structure.wide_gates import find_wide_gates
 from verify.structure.words.account import account
@@ -30,6 +31,7 @@ from verify.structure.worth import has_rows, is_deep
 
 _LEAST_LOOP = 12
 _STEPS_FOR_REACHING = 12_000_000
+_MOST_TANGLED_GATES = 2_000_000
 _MOST_STRAYS = 4
 _LEAST_CONTROLS_OF_A_STRAY = 12
 
@@ -42,6 +44,8 @@ class Recovery:
         self._block, self._source = block, source
         self._broken: Block | None = None
         self._steps = [as_step(op) for op in expand(block) if isinstance(op, Gate | Zero)]
+        self._numbers: Sequence[int] = range(len(self._steps))
+        """Where each gate stands in the user's list."""
         gates = count_gates(block)
         self._deep, self._has_rows = is_deep(block, gates), has_rows(block, gates)
 
@@ -88,6 +92,16 @@ class Recovery:
                 if len(guards[k]) >= _LEAST_CONTROLS_OF_A_STRAY:
                     yield from self._reach.inputs(k, guards[k])
 
+    def untangled(self) -> "Recovery | None":
+        """The search on another schedule of the gates, if that shows far more of the words."""
+        steps, covered = self._steps, _covered(self.words) if self._has_rows else len(self._steps)
+        if 4 * covered >= 3 * len(steps) or len(steps) > _MOST_TANGLED_GATES:
+            return None
+        order = untangled(steps)
+        other = Recovery(evolve(self._block, body=tuple(as_op(steps[k]) for k in order)))
+        other._numbers = order
+        return other if 2 * (_covered(other.words) - covered) > len(steps) - covered else None
+
     def suspects_from(self, tree: Block, block: Block, failing: Bits) -> Iterator[list[Bits]]:
         """Inputs that may bring a block of the tree into a state on which it breaks its guess."""
         self._broken = self._broken or block
@@ -104,7 +118,7 @@ class Recovery:
         """Nothing, unless words were expected or found."""
         if not self._has_rows and not self.words:
             return ""
-        return account(self._block, self._steps, self.words, self._broken)
+        return account(self._block, self._steps, self.words, self._broken, self._numbers)
 
     def _of_wide_gates(self) -> Block | None:
         block, steps, pieces = self._block, self._steps, list(self._wide)

@@ -13,9 +13,13 @@ _MOST_NAMES = 4
 
 
 def account(
-    block: Block, steps: Sequence[Step], pieces: Sequence[Piece], broken: Block | None
+    block: Block,
+    steps: Sequence[Step],
+    pieces: Sequence[Piece],
+    broken: Block | None,
+    places: Sequence[int],
 ) -> str:
-    """`broken` is a block of the pieces that was seen to break its guessed contract."""
+    """`broken` has broken its guessed contract. `places` are the gates' in the user's list."""
     if not pieces:
         return (
             f"no rows of adders were found among the {len(steps):,} gates: it would help to keep "
@@ -26,7 +30,7 @@ def account(
     text = f"recovered {found}"
     if broken and (piece := next((p for p in pieces if broken in walk(p.call.block)), None)):
         return (
-            f"{text}, but {_numbers(steps, piece.start, piece.stop)} depart from "
+            f"{text}, but {_numbers(steps, places, piece.start, piece.stop)} depart from "
             f"'{piece.call.block.name}' on a rare state, which no input was found to reach: "
             "it would help to check those gates alone"
         )
@@ -40,13 +44,15 @@ def account(
         )
     written = _spell(block, {step[0] for step in steps[start:stop] if not is_mark(step)})
     return (
-        f"{text}, but not what {_numbers(steps, start, stop)} do to {written}: "
+        f"{text}, but not what {_numbers(steps, places, start, stop)} do to {written}: "
         "it would help to make those a block with a contract"
     )
 
 
-def _numbers(steps: Sequence[Step], start: int, stop: int) -> str:
-    first, last = (end - sum(map(is_mark, steps[:end])) for end in (start, stop))
+def _numbers(steps: Sequence[Step], places: Sequence[int], start: int, stop: int) -> str:
+    marks = [place for place, step in zip(places, steps, strict=True) if is_mark(step)]
+    ends = min(places[start:stop]), max(places[start:stop]) + 1
+    first, last = (end - sum(mark < end for mark in marks) for end in ends)
     return f"gates {first + 1:,} to {last:,}"
 
 

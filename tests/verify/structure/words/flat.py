@@ -167,6 +167,17 @@ def shuffled(block, seed=0):
     return Block(block.name, block.width, registers, body, block.contract)
 
 
+def scheduled(block):
+    """Each gate as early as its wires allow, as in Cirq's moments."""
+    busy, moments = {}, []
+    for op in block.body:
+        wires = [op.wire] if isinstance(op, Zero) else [op.target, *op.controls]
+        moments.append(1 + max(busy.get(wire, 0) for wire in wires))
+        busy.update(dict.fromkeys(wires, moments[-1]))
+    order = sorted(range(len(moments)), key=moments.__getitem__)
+    return evolve(block, body=tuple(block.body[k] for k in order))
+
+
 def rows(parts):
     return [gate for part in parts for gate in part]
 

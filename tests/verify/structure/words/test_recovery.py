@@ -1,15 +1,18 @@
 """Products and modular arithmetic from flat gates, by algorithms that the search does not know."""
 
 import random
+from fractions import Fraction
 from itertools import product
 
 import pytest
 from attrs import evolve
 
 import verify
+from certificates.errors import RejectedError
 from certificates.format import dumps, loads
 from circuits.contract import Contract, Register
-from circuits.model import Block, Call
+from circuits.expand import same_gates
+from circuits.model import Block, Call, Phase, Zero
 from circuits.programs.program import Apply, Definition, Program
 from circuits.simulate import broken, run
 from tests.verify.search.mutants import add, drop, rewire
@@ -63,6 +66,40 @@ def _pairs():
 @pytest.mark.parametrize(("algorithm", "adder"), list(_pairs()))
 def test_any_algorithm_on_any_adder_is_composed_from_its_rows(algorithm, adder):
     assert "addition" in " ".join(assert_composed(shuffled(algorithm(Flat(10, adder)))))
+
+
+@pytest.mark.parametrize("adder", [flat.cuccaro, flat.takahashi, flat.vedral])
+def test_rows_that_a_scheduler_has_mixed_are_untangled(adder):
+    assert_composed(flat.scheduled(shuffled(flat.shift_add(Flat(12, adder)))))
+
+
+def test_only_gates_that_share_no_wire_may_change_places(monkeypatch):
+    sound = flat.shift_add(Flat(12))
+    first, second, third, *rest = sound.body
+    wrong = evolve(sound, body=(first, third, second, *rest))
+    certificate = verify.prove(sound, certify=True, cache=False).certificate
+    assert verify.check_certificate(certificate, circuit=flat.scheduled(sound))
+    with pytest.raises(RejectedError, match="gate 2"):
+        verify.check_certificate(certificate, circuit=wrong)
+
+    tree = recover.Recovery(sound).tree()
+    monkeypatch.setattr(recover.Recovery, "suspects", lambda self: ())
+    monkeypatch.setattr(recover.Recovery, "tree", lambda self: tree)
+    assert_refuted(wrong)
+
+
+@pytest.mark.parametrize(
+    "pair",
+    [
+        (x(0, 1), x(1, 2)),
+        (x(0, ~1), x(1, 2)),
+        (x(0), Zero(0)),
+        (x(0), Phase(Fraction(1, 2), (0,))),
+    ],
+)
+def test_operations_that_do_not_commute_are_not_a_schedule(pair):
+    assert not same_gates(Block("one", 3, (), pair), Block("other", 3, (), pair[::-1]))
+    assert not same_gates(Block("one", 3, (), pair), Block("other", 3, (), pair[:1]))
 
 
 def test_increments_in_wide_gates_are_rows():
