@@ -74,7 +74,9 @@ class Rows:
         for scan in (free, own):
             pieces = fill(pieces, scan)
         pieces = self._with_complements(fill(pieces, partial(self._of_cuts, stairs)))
-        pieces = self._with_pairs(fill(pieces, partial(self._of_cuts, between_complements)))
+        more = fill(pieces, partial(self._of_cuts, between_complements))
+        # A scan that those rows led astray may have spent its budget before it reached an adder.
+        pieces = self._with_pairs(fill(more, free) if len(more) > len(pieces) else more)
         self._guessers, self._inside = _OTHERS, ()
         return fill(pieces, free)
 
