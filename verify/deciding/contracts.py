@@ -9,13 +9,11 @@ from circuits.programs.program import Program
 from circuits.programs.replay import replay, sample
 from circuits.simulate import is_valid
 from circuits.wording import describe, with_error
-from verify.claims.outright import outright
 from verify.claims.prepare import Prepared, fill
 from verify.claims.stating import Claim
 from verify.claims.subject import Subject
 from verify.deciding.lifted import confirm, prove_prepared, without_lifting
 from verify.deciding.originals import Judge, Replay, examine
-from verify.deciding.outright import better, decide_outright
 from verify.results.result import Result, Verdict, with_circuit
 from verify.tasks.options import Options
 from verify.tasks.progress import learn, stage
@@ -30,6 +28,9 @@ def decide(
     learn(claim=describe(shell) + claim.provisos, obligations=shell.obligations)
 
     def simulated() -> Result | None:
+        from verify.claims.outright import outright
+        from verify.deciding.outright import decide_outright
+
         def judging(run: Replay) -> Judge:
             assert isinstance(circuit, Program)
             return lambda bits: judge(bits, run(circuit, bits))
@@ -52,6 +53,8 @@ def decide(
         result = confirm(result, prepared, lambda bits: judge(bits, replay(circuit, bits)))
     result = evolve(result, claim=with_error(result.claim + claim.provisos, prepared.error))
     if result.verdict is Verdict.UNKNOWN and prepared.source:
+        from verify.deciding.outright import better
+
         result = better(result, simulated())
     return with_circuit(result, circuit), prepared
 
