@@ -13,12 +13,12 @@ from typing import TYPE_CHECKING, TypeGuard
 from attrs import evolve, frozen
 
 from circuits.errors import InputError, UnsupportedError
-from circuits.lifting.fourier import Addition
+from circuits.lifting.fourier import Addition, hadamard
 from circuits.lifting.frame import Frame
 from circuits.lifting.lift import Lifted, check_wires, lift, within
 from circuits.lifting.measured import recut
 from circuits.lifting.size import MAX_INLINED
-from circuits.lifting.steps import Hadamard
+from circuits.lifting.steps import HALF, Hadamard
 from circuits.measurement import Measure, Reset
 from circuits.model import Gate, Phase
 from circuits.programs.gates import GATES, flatten, phase, place
@@ -111,6 +111,10 @@ def load(frame: Frame, gates: Iterable[Gate | Unitary], offer: "Offer | None") -
 def undoing(step: Plain) -> Iterable[Gate | Phase | Hadamard]:
     if isinstance(step, Addition):
         return step.undoing()
+    if isinstance(step, Gate) and len(step.controls) > 2:
+        # Half a turn either way is the same gate, but only this way do its rotations cancel.
+        turn = hadamard(step.target)
+        return turn, Phase(-HALF, (*step.controls, step.target)), turn
     return [Phase(-step.turns, step.controls) if isinstance(step, Phase) else step]
 
 

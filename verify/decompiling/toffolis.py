@@ -19,6 +19,7 @@ from circuits.lifting.frame import RIGHT, TURN, ones
 from circuits.model import Gate, Phase
 from verify.decompiling.additions import take_addition
 from verify.decompiling.peeling import Peeling
+from verify.decompiling.triples import take_triple
 
 _CHOICES = 32
 _DARING = 0.25
@@ -100,7 +101,7 @@ class Decompiler:
             peeling.take_reads(target, flip)
             group = self._group(flip)
         if not all(map(self.peeling.is_eighth, group.values())):
-            if not self._take_addition():
+            if not take_triple(peeling, target) and not self._take_addition():
                 self._take_as_they_are(target, group)
             return
 
