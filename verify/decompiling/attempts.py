@@ -70,10 +70,10 @@ def _attempts(
             yield rewrites, work + _WORK_PER_STEP * sum(len(r.steps) for r in rewrites)
 
     if long and not patient:
-        if _is_tidy(proposed()) and all(map(_was_compiled, proposed())):
-            yield from with_rewrites()
         if not _is_tidy(proposed()) and hopeless():
             return
+        if _undo_a_compiler(proposed()):
+            yield from with_rewrites()
     yield (), None if patient else work
     yield from with_rewrites()
     yield (), None
@@ -114,10 +114,22 @@ def _is_tidy(rewrites: Rewrites) -> bool:
     return bool(rewrites) and all(map(is_tidy, rewrites))
 
 
-def _was_compiled(rewrite: Rewrite) -> bool:
-    toffolis = sum(isinstance(step, Gate) and len(step.controls) > 1 for step in rewrite.steps)
-    spelled = _SHRUNK * toffolis + len(rewrite.steps)
-    return rewrite.words is not None or rewrite.stop - rewrite.start > spelled
+def _undo_a_compiler(rewrites: Rewrites) -> bool:
+    """Whether they are promising, and the circuit is more than their Toffolis decomposed."""
+    from verify.decompiling.proposing import is_promising, toffolis
+
+    def shrinks(rewrite: Rewrite) -> bool:
+        return rewrite.stop - rewrite.start > _SHRUNK * toffolis(rewrite) + len(rewrite.steps)
+
+    return all(
+        is_promising(rewrite)
+        and (rewrite.words is not None or shrinks(rewrite) or _has_triples(rewrite))
+        for rewrite in rewrites
+    )
+
+
+def _has_triples(rewrite: Rewrite) -> bool:
+    return any(isinstance(step, Gate) and len(step.controls) == 3 for step in rewrite.steps)
 
 
 def _superposes(program: Program, fixed: Mapping[int, int], tolerance: float) -> bool:

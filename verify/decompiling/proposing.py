@@ -12,6 +12,7 @@ from circuits.lifting.rewrite import Rewrite, fits, load
 from circuits.lifting.steps import Hadamard
 from circuits.model import Gate
 from circuits.programs.program import Angle, Instruction, Unitary
+from verify.decompiling.ordering import by_controls
 from verify.decompiling.peeling import NOISE, Peeling, StuckError
 from verify.decompiling.retrying import take_all
 
@@ -42,7 +43,7 @@ def propose(
         found = []
         for rewrite in _rewrites(gates, start, width, hopeless):
             found.append(rewrite)
-            if not _hadamards(rewrite):
+            if is_promising(rewrite):
                 break
         if found:
             yield min(found, key=_hadamards)
@@ -51,6 +52,15 @@ def propose(
 def is_tidy(rewrite: Rewrite) -> bool:
     """Whether it leaves nothing to lift."""
     return all(isinstance(step, Gate | Addition) for step in rewrite.steps)
+
+
+def is_promising(rewrite: Rewrite) -> bool:
+    """Whether Hadamards are the exception, as where some gates are of relative phase."""
+    return _hadamards(rewrite) <= toffolis(rewrite)
+
+
+def toffolis(rewrite: Rewrite) -> int:
+    return sum(isinstance(step, Gate) and len(step.controls) > 1 for step in rewrite.steps)
 
 
 def _rewrites(
@@ -70,7 +80,7 @@ def _rewrites(
             peeling = Peeling(frame)
             with suppress(StuckError):
                 take_all(peeling)
-                steps, stop = tuple(reversed(peeling.taken)), start + len(gates)
+                steps, stop = tuple(by_controls(peeling.taken[::-1])), start + len(gates)
                 rewrite = Rewrite(start, stop, steps, tuple(words) if by_words else None, slack)
                 settled = slack < DROPPED or frame.error() <= _SLIGHT * rounded
                 if settled or is_tidy(rewrite):
