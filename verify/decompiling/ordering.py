@@ -13,7 +13,7 @@ from circuits.lifting.rewrite import Plain
 from circuits.model import Gate, Phase, control_wires
 
 _WINDOW = 24
-"""A control leads while over half of this many recent gates have it."""
+"""A control takes the lead when over half of this many recent gates have it."""
 
 
 def by_controls(steps: Sequence[Plain]) -> Iterator[Plain]:
@@ -63,7 +63,7 @@ def by_controls(steps: Sequence[Plain]) -> Iterator[Plain]:
         if controls := _controls(steps[index]):
             recent.append(controls)
             ((wire, count),) = Counter(w for wires in recent for w in wires).most_common(1)
-            leader = wire if 2 * count > _WINDOW else None
+            leader = wire if 2 * count > _WINDOW else leader
 
 
 def _controls(step: Plain) -> tuple[int, ...]:

@@ -8,6 +8,8 @@ from verify.decompiling.peeling import Peeling
 
 _LOOK = 8
 """It has this many rotations that flip its target. Some may have merged with another gate's."""
+_SURE = 10
+"""With a wrong polarity, about half of the fifteen stay."""
 
 
 def take_triple(peeling: Peeling, target: int) -> bool:
@@ -29,6 +31,8 @@ def take_triple(peeling: Peeling, target: int) -> bool:
     for controls in product(*((wire, ~wire) for wire in wires)):
         peeling.take(Gate(target, controls))
         left[controls] = frame.alive.bit_count()
+        if left[controls] <= before - _SURE:
+            return True
         peeling.restore(mark)
     best = min(left, key=left.__getitem__)
     if left[best] > before:

@@ -10,6 +10,7 @@ import verify
 from benchmarks.compilers import BASES, COUPLINGS, compiled, source
 from circuits.errors import UnsupportedError
 from circuits.lifting.rewrite import lift_rewritten, opened
+from circuits.model import Gate
 from tests.circuits.lifting.unitaries import distance, unitary
 from tests.places import SHARED
 from verify.claims.subject import open_subject
@@ -143,3 +144,11 @@ def test_published_pairs(first, second):
     if not (folder := SHARED / "compiled").is_dir():
         pytest.skip("the published files are absent")
     assert verify.equiv(folder / f"{first}.qasm", folder / f"{first}_{second}.qasm")
+
+
+def test_a_multiplier_comes_back_row_by_row():
+    program, rewrites = rewritten(compiled(source("multiplier", 4).circuit, "0 cx full"))
+    gates = lift_rewritten(program, rewrites, {}, 0.0).body
+    assert all(isinstance(gate, Gate) for gate in gates)
+    rows = [control for gate in gates for control in gate.controls if control in (2, 3)]
+    assert rows == sorted(rows)
