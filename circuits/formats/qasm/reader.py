@@ -27,7 +27,7 @@ from circuits.programs.program import Angle, Opaque, Program, Unitary
 
 _WORD = r"\w++(?:\((?:[^();\n/]++|/(?![/*]))*+\))?+"
 _FLAT = re.compile(rf"(?:\s++|//[^\n]*+)*+({_WORD}(?: ?@ ?{_WORD})*+)[ \t]*+([\w\[\], $]++);")
-_DECIMAL = r"(?:pi\*)?-?[0-9]{1,20}(?:\.[0-9]{1,20}(?:e-[0-9]{1,2})?)?"
+_DECIMAL = r"(?:pi\*)?-?[0-9]{1,5}(?:\.[0-9]{1,20}(?:e-[0-9]{1,2})?)?"  # below MAX_RADIANS
 _ROTATION = re.compile(rf"(\w++)\(({_DECIMAL}(?:, ?{_DECIMAL})*+)\)")
 
 

@@ -127,3 +127,10 @@ def test_pytket_reads_quantinuums_gates_alike():
     order = [0, 2, 1, 3]
     theirs = qasm.circuit_from_qasm_str(HQS + NATIVE).get_unitary()[order][:, order]
     assert abs(np.vdot(theirs, unitary(parse(HQS + NATIVE)))) == pytest.approx(4)
+
+
+def test_a_large_angle_means_the_same_after_a_gate_has_been_seen():
+    line = "p(pi*9007199254740993) q[0];"
+    assert parse(THREE + "p(1) q[0];\n" + line).body[1:] == parse(THREE + line).body
+    with pytest.raises(InputError, match="an angle must be a multiple of pi or within"):
+        parse(THREE + "p(1) q[0];\np(10000000000000000001) q[0];")
