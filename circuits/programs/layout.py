@@ -80,6 +80,7 @@ def bring_home(program: Program, sources: Mapping[int, int]) -> Program:
     return evolve(
         program,
         body=program.body + swaps,
+        garbage=tuple(sorted(homes[wire] for wire in program.garbage)),
         readout={bit: _moved(wire, homes) for bit, wire in program.readout.items()},
         added=program.added + len(swaps),
     )

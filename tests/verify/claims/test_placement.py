@@ -77,3 +77,13 @@ def test_the_gate(claim, tmp_path):
 def test_a_bad_layout_is_refused(layout, message):
     with pytest.raises(InputError, match=message):
         verify.check("routed.qasm", "", **layout)
+
+
+@pytest.mark.parametrize("layout", [{"end": "b,a"}, {"start": "a=a,b=b", "end": "b,a"}])
+def test_a_garbage_mark_goes_with_its_output(tmp_path, layout):
+    """The mark is on the wire that is called b, where a ends."""
+    path, header = tmp_path / "marked.real", ".numvars 2\n.variables a b\n.garbage -1\n.begin\n"
+    path.write_text(header + "f2 a b\nt1 b\n.end\n")
+    assert verify.check(path, "b = b", **layout)
+    path.write_text(header + "f2 a b\nt1 a\n.end\n")
+    assert verify.check(path, "a = a", **layout).verdict == "refuted"
