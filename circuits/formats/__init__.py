@@ -84,15 +84,19 @@ def dumps(circuit: Block | Program, format: str = "qasm", constants: Sequence[in
     return "\n".join(_lines(circuit, _known(format, circuit.name), constants)) + "\n"
 
 
-def from_object(circuit: object) -> Program:
-    """A Qiskit circuit or gate, a Cirq circuit, operation or gate, or a Qualtran bloq."""
+def from_object(circuit: object, as_released: bool = False) -> Program:
+    """A Qiskit circuit or gate, a Cirq circuit, operation or gate, or a Qualtran bloq.
+
+    `as_released` gives the gates that the first release's certificates are about: a matrix is what
+    its library decomposes it into, and nothing is asked of an input that a bloq frees.
+    """
     if isinstance(circuit, Program):
         return circuit
     libraries = {str(kind.__module__).partition(".")[0] for kind in type(circuit).__mro__}
     for library in ("qualtran", "cirq", "qiskit"):
         if library in libraries:
             with _no_collection():
-                program: Program = _bridge(library).read(circuit)
+                program: Program = _bridge(library).read(circuit, as_released)
             return program
     raise InputError(exports.why_not(circuit, libraries))
 

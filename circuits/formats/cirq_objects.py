@@ -19,14 +19,14 @@ from circuits.spec.machine import Wires
 _NAMED = {"y": cirq.Y, "z": cirq.Z, "h": cirq.H, "s": cirq.S, "t": cirq.T, "sx": cirq.X**0.5}
 
 
-def read(circuit: Any) -> Program:
+def read(circuit: Any, as_released: bool = False) -> Program:
     if bare := isinstance(circuit, cirq.Gate):
         circuit = circuit.on(*cirq.LineQid.for_gate(circuit))
     if isinstance(circuit, cirq.Operation):
         circuit = cirq.Circuit(circuit)
     if not isinstance(circuit, cirq.AbstractCircuit):
         raise InputError(f"expected a Cirq circuit or gate, but got a {type(circuit).__name__}")
-    reader = Reader("Cirq circuit", _run_bloq)
+    reader = Reader("Cirq circuit", _run_bloq, as_released)
     reader.count_repeats(circuit, {}, 0)
     operations = list(circuit.all_operations())
     qubits = sorted(circuit.all_qubits())

@@ -40,8 +40,10 @@ class _Manager(cirq.SimpleQubitManager):  # type: ignore[misc]
 
 
 class Reader:
-    def __init__(self, name: str, run_bloq: Callable[["Reader", Any, Wires, int], None]) -> None:
-        self._run_bloq = run_bloq
+    def __init__(
+        self, name: str, run_bloq: Callable[["Reader", Any, Wires, int], None], as_released: bool
+    ) -> None:
+        self._run_bloq, self._as_released = run_bloq, as_released
         self.out = Assembly(name)
         self.index: dict[Any, int] = {}
         self.manager = _Manager(prefix="verify ancilla")
@@ -215,7 +217,8 @@ class Reader:
         stated = states_matrix(operation)
         matrix = cirq.unitary(operation, None) if stated and len(qubits) <= MATRIX_WIDTH else None
         parts, context = None, cirq.DecompositionContext(self.manager)
-        if matrix is None or (len(qubits) != 1 and type(operation.gate) is not cirq.MatrixGate):
+        given = type(operation.gate) is cirq.MatrixGate and not self._as_released
+        if matrix is None or not (given or len(qubits) == 1):
             parts = cirq.decompose_once(operation, None, context=context)
         if parts is None:
             if matrix is None and stated and len(qubits) <= MAX_WIDTH:

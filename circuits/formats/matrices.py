@@ -26,9 +26,9 @@ NOISE = 1e-12
 
 
 def synthesise(matrix: Any, name: str) -> Body:
-    matrix, width = np.array(matrix, np.complex128), len(matrix).bit_length() - 1
-    if width == 1:
-        return (from_matrix(matrix, name),)
+    if (width := len(matrix).bit_length() - 1) == 1:
+        return (from_matrix(np.array(matrix), name),)  # made complex, a real -1 could turn by -π
+    matrix = np.array(matrix, np.complex128)
     columns, table = np.arange(len(matrix)), abs(matrix).argmax(0)
     if np.count_nonzero(matrix) == len(set(table)) == len(matrix):
         if abs(abs(entries := matrix[table, columns]) - 1).max() < NOISE:

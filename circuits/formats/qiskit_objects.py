@@ -50,20 +50,20 @@ _WIDE = {
 }
 
 
-def read(circuit: Any) -> Program:
+def read(circuit: Any, as_released: bool = False) -> Program:
     if isinstance(circuit, qc.Operation) and not isinstance(circuit, qc.QuantumCircuit):
         gate, circuit = circuit, qc.QuantumCircuit(circuit.num_qubits, circuit.num_clbits)
         circuit.name = gate.name
         circuit.append(gate, circuit.qubits, circuit.clbits)
     if not isinstance(circuit, qc.QuantumCircuit):
         raise InputError(f"expected a Qiskit circuit or gate, but got a {type(circuit).__name__}")
-    program = _Reader(circuit.name).run(circuit)
+    program = _Reader(circuit.name, as_released).run(circuit)
     return program if circuit.layout is None else follow(program, layout_of(circuit))
 
 
 class _Reader:
-    def __init__(self, name: str) -> None:
-        self.out = Assembly(name)
+    def __init__(self, name: str, as_released: bool) -> None:
+        self.out, self.as_released = Assembly(name), as_released
         self.opened: dict[int, tuple[Any, Body]] = {}
         """By the identity of an operation, which is kept alive so that no other can take it."""
         self.definitions: dict[tuple[str, int, Body], Definition] = {}
@@ -138,7 +138,7 @@ class _Reader:
         for parameter in getattr(operation, "params", ()):
             if isinstance(parameter, qc.ParameterExpression):
                 self._angle(parameter)
-        given = kind is library.UnitaryGate and width <= MAX_MIXING_WIDTH
+        given = kind is library.UnitaryGate and width <= MAX_MIXING_WIDTH and not self.as_released
         definition = None if given else getattr(operation, "definition", None)
         if definition is None and 0 < width <= MAX_WIDTH and _has_matrix(operation):
             if (matrix := operation.to_matrix()).shape != (1 << width, 1 << width):

@@ -30,11 +30,11 @@ from circuits.spec.machine import Wires
 _DEPTH = 10_000  # Qualtran's generators nest once for each bit, and on the C stack
 
 
-def read(bloq: Any) -> Program:
+def read(bloq: Any, as_released: bool = False) -> Program:
     bloq = bloq.bloq if isinstance(bloq, BloqAsCirqGate) else bloq
     if not isinstance(bloq, qualtran.Bloq):
         raise InputError(f"expected a Qualtran bloq, but got a {type(bloq).__name__}")
-    reader = Reader(brief(bloq), run_on_qubits)
+    reader = Reader(brief(bloq), run_on_qubits, as_released)
     if not all(isinstance(n, int | np.integer) for r in bloq.signature for n in _shape(r)):
         raise reader.out.error("the sizes of the registers must be numbers, not symbols")
     reader.out.make_room(bloq.signature.n_qubits())
@@ -55,7 +55,7 @@ def read(bloq: Any) -> Program:
     }
     # An input that is freed is no output, but must be at 0. An ancilla ends as it began anyway.
     freed = {moved.get(wire, wire) for wire in reader.freed}
-    reader.out.garbage = tuple(sorted(freed.intersection(consumed)))
+    reader.out.garbage = () if as_released else tuple(sorted(freed.intersection(consumed)))
     reader.out.body += map(Zero, reader.out.garbage)
     return _with_outputs(reader.finish(), dict(sorted(made.items())), reader.ancilla)
 
@@ -134,7 +134,8 @@ def _atom(reader: Reader, bloq: Any, inputs: Qubits, controls: Wires, depth: int
         return inputs
     if type(bloq) in (ZeroEffect, OneEffect):  # a projection, which is nothing if its claim holds
         body = (Gate(0), Zero(0)) if bloq.bit else (Zero(0),)
-        reader.out.body += place(body, [reader.wire(inputs["q"].item())], controls)
+        reader.out.body += place(body, [wire := reader.wire(inputs["q"].item())], controls)
+        reader.freed.append(wire)
         return {}
     if type(bloq) is Free and not bloq.dirty:
         reader.freed += map(reader.wire, inputs["reg"].flat)

@@ -70,6 +70,14 @@ def test_certificates_of_every_construction_and_of_files():
     assert_passes(FOLDER / "verify.toml")
 
 
+def test_certificates_of_objects_that_are_read_otherwise_now():
+    for library in ("qiskit", "cirq", "qualtran"):
+        pytest.importorskip(library)
+    report = verify.run_gate(FOLDER / "objects.toml", jobs=1)
+    failed = {claim.name: claim.status for claim in report.claims if not claim}
+    assert len(report.claims) == 5 and failed == {"freed-unsafely": "refuted"}
+
+
 @pytest.mark.slow
 def test_the_releases_own_gate(tmp_path):
     command = ["git", "-C", ROOT, "archive", COMMIT, "verify.toml", "proofs"]

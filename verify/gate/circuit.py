@@ -1,5 +1,6 @@
 """The circuit of a claim, built or read afresh, under the claim's contract."""
 
+import os
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -7,11 +8,13 @@ from typing import Any
 from attrs import evolve, frozen
 
 from certificates.proof import Certificate
+from circuits import formats
 from circuits.cost.programs import cost_of
 from circuits.cost.tree import Cost, cost
 from circuits.errors import InputError, UnsupportedError
 from circuits.lifting.rewrite import Rewrite
 from circuits.model import Block
+from circuits.programs.program import Program
 from verify.api import costing
 from verify.api.catalog import build
 from verify.claims.covers import same_claim
@@ -80,6 +83,16 @@ class Circuit:
             )
         except (InputError, UnsupportedError):
             return False
+
+    def as_released(self) -> "Circuit | None":
+        """Another library's circuit, with the gates that the first release read from it."""
+        if isinstance(self.gates, Block | Program | str | os.PathLike):
+            return None
+        return evolve(self, gates=formats.from_object(self.gates, as_released=True))
+
+    def frees_inputs(self) -> bool:
+        """Of another library's circuit, in which nothing else is marked as garbage."""
+        return bool(formats.from_object(self.gates).garbage)
 
     def prove(self, **options: Any) -> Result:
         """Nothing else here loads a solver."""

@@ -33,7 +33,7 @@ UPDATE = "run 'verify gate --update' and commit the certificate"
 
 
 def examine(claim: Claim) -> Judgement:
-    """Hold a claim against its certificate. No SAT solver runs."""
+    """Hold a claim against its certificate. No SAT solver runs, but as `_excused` says."""
 
     def decide(circuit: Circuit) -> Judgement:
         try:
@@ -43,18 +43,41 @@ def examine(claim: Claim) -> Judgement:
         except OSError as error:
             raise InputError(f"{claim.certificate}: cannot read: {error.strerror}") from None
         certificate = _read(content)
-        try:
-            prepared = circuit.prepare(
-                certificate if isinstance(certificate, Certificate) else None
-            )
-        except UnsupportedError as error:
-            status = Status.MISSING if content is None else Status.STALE
-            message = f"no certificate can cover these gates: {error}"
-            step = "run 'verify gate --update' to look for a counterexample"
-            return _failed(blank(claim), status, message, step), None
-        return _judge(claim, circuit, prepared, certificate), None
+        report = _hold(claim, circuit, certificate)
+        if report.status is Status.STALE and isinstance(certificate, Certificate):
+            excused = _excused(claim, circuit, certificate)
+            report = report if excused is None else excused
+        return report, None
 
     return _attempt(claim, decide)
+
+
+def _hold(
+    claim: Claim, circuit: Circuit, certificate: Certificate | RejectedError | None
+) -> ClaimReport:
+    try:
+        prepared = circuit.prepare(certificate if isinstance(certificate, Certificate) else None)
+    except UnsupportedError as error:
+        status = Status.MISSING if certificate is None else Status.STALE
+        message = f"no certificate can cover these gates: {error}"
+        step = "run 'verify gate --update' to look for a counterexample"
+        return _failed(blank(claim), status, message, step)
+    return _judge(claim, circuit, prepared, certificate)
+
+
+def _excused(claim: Claim, circuit: Circuit, certificate: Certificate) -> ClaimReport | None:
+    """The report, if the certificate covers the circuit as the first release read it.
+
+    It does not show that an input which a bloq frees is at 0, so such a claim is proved again.
+    """
+    earlier = circuit.as_released()
+    if earlier is None or (report := _hold(claim, earlier, certificate)).status in NEEDS_PROOF:
+        return None
+    if not circuit.frees_inputs():
+        return report
+    report, _ = renew(claim, {"jobs": 1})
+    note = f"{claim.certificate} does not cover the freed inputs, so they were proved just now"
+    return evolve(report, notes=(*report.notes, note)) if report.status is Status.PASSED else report
 
 
 def renew(claim: Claim, options: Mapping[str, Any]) -> Judgement:

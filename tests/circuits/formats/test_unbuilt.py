@@ -80,6 +80,21 @@ def test_a_consumed_register_is_no_output_but_must_be_freed_at_zero():
     assert verify.check(bloq, "y = x").verdict == "refuted"
 
 
+@pytest.mark.parametrize("bit", [0, 1])
+def test_an_effect_consumes_its_qubit(bit):
+    qualtran = pytest.importorskip("qualtran")
+    from qualtran.bloqs.basic_gates import CNOT, OneEffect, ZeroEffect
+
+    builder = qualtran.BloqBuilder()
+    a = builder.add_register("a", 1)
+    b = builder.add_register(qualtran.Register("b", qualtran.QBit(), side=qualtran.Side.LEFT))
+    a, b = builder.add(CNOT(), ctrl=a, target=b)
+    builder.add(OneEffect() if bit else ZeroEffect(), q=b)
+    bloq = builder.finalize(a=a)
+    assert verify.check(bloq, "a = a", assume=f"a ^ b == {bit}")
+    assert verify.check(bloq, "a = a", assume=f"a ^ b != {bit}").verdict == "refuted"
+
+
 @pytest.mark.slow
 def test_a_bloq_that_recurses_for_each_bit():
     qualtran = pytest.importorskip("qualtran")
