@@ -86,6 +86,8 @@ class Decompiler:
         ):
             return
         group = self._group(x)
+        if any((read & x).bit_count() % 2 for read in group):
+            return
         for p in [z] if z else group:
             for q in group:
                 if 0 in group and p and q not in (0, p) and p ^ q in group:
@@ -111,7 +113,7 @@ class Decompiler:
         if base := self._base(flip, group, blocked):
             peeling.take_reads(target, base)
             group = {z ^ base: rotation for z, rotation in group.items()}
-        reads = [z for z in group if z]
+        reads = [z for z in group if z and not z & flip]
         if not any(map(blocks, reads)) or len(reads) < 2:
             if not self._take_addition():
                 self._take_as_they_are(target, group)
@@ -143,7 +145,7 @@ class Decompiler:
             for rank, z in enumerate(islice(options, _CHOICES))
             if not (clashes := peeling.clashes(flip, z)) & peeling.exposed
         ]
-        return min(fitting)[2]
+        return min(fitting)[2] if fitting else 0
 
     def _take_toffoli(self, target: int, p: int, q: int) -> None:
         peeling = self.peeling
