@@ -65,7 +65,7 @@ class Execution:
         """The gates run on `front`, if one stands before the graph of `words`."""
         self.words, self.graph = words, front or words.graph
         self.used: set[str] = set()
-        """The blocks whose contracts were relied on."""
+        """The blocks whose contracts were read. Even one that is then opened has left nodes."""
         self.loose: set[str] = set()
         """Those of them that left an output open."""
         self.opened: set[str] = set()
@@ -191,6 +191,7 @@ class Execution:
             return False
         if (frame.inverse and roles[Role.GARBAGE]) or depends(max(before, default=FALSE)):
             return False
+        self.used.add(block.digest)
         controls = graph.all(before[wire] for wire in roles[Role.CONTROL])
         on, zero = graph.and_(frame.enabled, controls), self._promise_zero(block, before)
         machine = Symbolic(block.views, list(before), self.words)
@@ -200,7 +201,6 @@ class Execution:
                 run(parse_statements(contract.spec), as_value([on, FALSE]))
             except NotReversibleError:
                 return False
-        self.used.add(block.digest)
 
         # The contract speaks of the forward call's input, which is the inverse call's output.
         source = machine.bits if frame.inverse else list(before)

@@ -46,6 +46,7 @@ class Composition:
     def __init__(self, algebra: Algebra, uses: Collection[str]) -> None:
         self.algebra, self._uses = algebra, uses
         self.used: set[str] = set()
+        """The blocks whose contracts were read. Even one that is then opened has taken advice."""
         self.reopened: set[str] = set()
         """The blocks of `uses` whose contracts do not say what their inverses do."""
         self.inputs: list[Bit] = []
@@ -157,8 +158,10 @@ class Composition:
             return known
         after = None
         if has_summary(block) and block.digest in self._uses:
+            self.used.add(block.digest)
             after = (self._backwards if inverse else self._forwards)(block, list(bits), enabled)
-            (self.reopened if after is None else self.used).add(block.digest)
+            if after is None:
+                self.reopened.add(block.digest)
         if after is None:
             self._run(block, after := bits, inverse, enabled, depth + 1)
         if keep:
