@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from circuits.contract import Contract, Register, Role
 from circuits.model import Block, Call, Hints, Op
@@ -31,6 +31,13 @@ class Meaning:
     @property
     def operands(self) -> list[Wires]:
         return [register.wires for register in self.registers[1:] if register.role is Role.DATA]
+
+    def with_clean(self, wires: Iterable[int]) -> "Meaning":
+        """The same, asking for these zeros too, because a row within it does."""
+        taken = {w for r in self.registers if r.role is not Role.DATA for w in r.wires}
+        if not (more := sorted(set(wires).difference(taken, self.target))):
+            return self
+        return evolve(self, registers=(*self.registers, Register("v", more, Role.CLEAN)))
 
     def block(self, width: int, body: tuple[Op, ...]) -> Block:
         hints = Hints(composer="words.engine" * any(isinstance(op, Call) for op in body))

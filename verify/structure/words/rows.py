@@ -31,7 +31,7 @@ _OTHERS: tuple[Guesser, ...] = (comparisons.guess, additions.into_zeros, idle.gu
 """These see only what the adders have left, since a part of an adder may look like one of them."""
 
 _REWARD = 40  # more simulation allowed, for each gate that was explained
-_REWARD_FOR_A_SHAPE = 600  # and for each that had to be guessed
+_REWARD_FOR_A_SHAPE = 2_500  # and for each that had to be guessed
 _TRIES_FROM_ONE_GATE = 6
 _TRIES_OF_ONE_CORE = 2
 _LANES = 60
@@ -110,7 +110,9 @@ class Rows:
         for index, row in enumerate(rows):
             most = rows[index + 1].start if rows[index + 1 :] else len(self._steps)
             wider = with_complements(self._steps, row, found[-1].stop if found else 0, most)
+            self._inside = (row,)
             found.append((wider and self._exactly(*wider)) or row)
+        self._inside = ()
         return found
 
     def _with_pairs(self, rows: Sequence[Piece]) -> list[Piece]:
@@ -216,6 +218,10 @@ class Rows:
         zeros = self._context.zeros(start, wires), self._context.zeros(stop, wires)
         if not (meaning := guesser(Stretch(gates, len(wires), *zeros, self._budget))):
             return None
+        needed = {row.call.wires[w] for row in self._inside for w in row.call.block.terms.fixed}
+        meaning = meaning.with_clean(
+            place for place in zeros[0] & zeros[1] if wires[place] in needed
+        )
         block = meaning.block(len(wires), assemble(self._steps, start, stop, self._inside, wires))
         self._shapes.setdefault(gates, []).append(_Shape(block, False, tuple(range(len(wires)))))
         backwards, names = canonical(gates[::-1])
