@@ -32,17 +32,7 @@ class _Core:
 def cores(
     steps: Sequence[Step], start: int, stop: int, state: list[int], every: int
 ) -> Iterator[tuple[int, int]]:
-    """The start and stop of each, inner ones first. The gates are run on `state`, in place.
-
-    One that is much of the circuit is no row, but all that is computed and then uncomputed.
-    """
-    found = _cores(steps, start, stop, state, every)
-    return (core for core in found if 3 * (core[1] - core[0]) <= len(steps))
-
-
-def _cores(
-    steps: Sequence[Step], start: int, stop: int, state: list[int], every: int
-) -> Iterator[tuple[int, int]]:
+    """The start and stop of each, inner ones first. The gates are run on `state`, in place."""
     history: dict[int, dict[int, int]] = {}
     stack: list[_Core] = []
     waiting: deque[_Core] = deque()

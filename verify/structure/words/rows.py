@@ -162,6 +162,8 @@ class Rows:
     def _explain(self, start: int, stop: int, least: int, most: int) -> Piece | None:
         """The stretch around a core, between `least` and `most`."""
         steps = self._steps
+        if 3 * (stop - start) > len(steps):  # no row, but all that is computed and then uncomputed
+            return None
         gates, wires = canonical(steps[start:stop])
         self._budget.left -= 4 * len(gates)
         for before, after in self._fringes.get(gates, ()):
