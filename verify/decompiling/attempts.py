@@ -27,6 +27,8 @@ _LONG = 1000
 _SHRUNK = 16
 """A Toffoli decomposes into fewer gates than this. More are a compiler's doing."""
 _PROBES = 3
+_NARROW = 10
+"""So few wires are simulated sooner than pairing gives up. Only exact angles lose by that."""
 
 _KNOWN: dict[int, Rewrites] = {}
 
@@ -51,9 +53,8 @@ def lift_somehow(
     if errors := [error for error in failures.values() if isinstance(error, TooRoughError)]:
         raise min(errors, key=lambda error: error.error)
     # Only the gates as they were given have names and lines.
-    if isinstance(failure := failures.get(False, ImpatientError()), ImpatientError):
-        raise UnsupportedError(f"{program.name}: cannot lift: some input ends in a superposition")
-    raise failure
+    superposed = UnsupportedError(f"{program.name}: cannot lift: an input ends in a superposition")
+    raise failures.get(False, superposed)
 
 
 def _attempts(
@@ -76,6 +77,8 @@ def _attempts(
             yield from with_rewrites()
     yield (), None if patient else work
     yield from with_rewrites()
+    if long and not patient and len(program.wires) <= _NARROW and _is_rounded(program):
+        return
     yield (), None
     yield proposed(), None
 
@@ -106,6 +109,11 @@ def _is_long(program: Program) -> bool:
     if rotations < _LONG or program.measures:
         return False
     return not seen or next(islice(flatten(program.body), 8 * spelled, None), None) is None
+
+
+def _is_rounded(program: Program) -> bool:
+    gates = (op for op in flatten(program.body) if isinstance(op, Unitary))
+    return any(isinstance(a, float) and a for op in gates for a in (op.theta, op.phi, op.lam))
 
 
 def _is_tidy(rewrites: Rewrites) -> bool:
