@@ -34,7 +34,7 @@ _Run = Callable[[Sequence[int]], tuple[States, Norms]]
 class Distance:
     error: float
     suspects: tuple[Bits, ...]
-    """The input that strays most, and the two whose phases are furthest apart."""
+    """The input that strays most, and those whose phases are furthest apart."""
     inputs: int
     """How many are valid."""
 
@@ -145,7 +145,10 @@ def _distance(
         if far := strays.max() > _FAR or max(map(abs, angles.values()), default=0) > _FAR:
             break
     ends = [end(angles, key=angles.__getitem__) for end in (min, max) if angles]
-    suspects = tuple(_bits(wanted[index].input, width) for index in (int(strays.argmax()), *ends))
+    # Phases are held against the first suspect's. The ends may be one phase, as -π and π are.
+    worst, phased = int(strays.argmax()), (*ends, *list(angles)[:1])
+    order = (worst, *phased) if strays[worst] > tolerance else (*phased, worst)
+    suspects = tuple(_bits(wanted[index].input, width) for index in order)
     if far:
         return Distance(math.inf, suspects, len(wanted))
     if peaks:

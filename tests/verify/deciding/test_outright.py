@@ -207,3 +207,8 @@ def test_verdicts_are_those_of_qiskits_matrices(seed, monkeypatch):
     product = Operator(source).adjoint().dot(Operator.from_circuit(compiled)).data
     distance = np.ptp(np.angle(np.linalg.eigvals(product / product[0, 0]))) / 2
     assert verify.equiv(source, compiled).verdict == ("proved" if distance < 1e-6 else "refuted")
+
+
+@pytest.mark.parametrize("gates", ["z q[1]; h q[0]; h q[0];", "p(1.5e-6) q[0]; p(-1.5e-6) q[1];"])
+def test_phases_on_both_sides_of_the_first_inputs_are_refuted(gates):
+    assert verify.check(circuit(f"x q[0]; {gates}", 2), "q[0] ^= 1").verdict == "refuted"
