@@ -12,6 +12,7 @@ from fractions import Fraction
 from typing import Any
 
 import cirq
+import numpy as np
 
 from circuits.errors import UnsupportedError, brief
 from circuits.formats.assembly import Assembly
@@ -49,8 +50,8 @@ class Reader:
         self.manager = _Manager(prefix="verify ancilla")
         self.decomposed: dict[Any, Any] = {}
         """For each Qualtran bloq."""
-        self.freed: list[int] = []
-        """The wires that a bloq has given up, as being at 0."""
+        self.freed: dict[int, bool] = {}
+        """The wires that a bloq has given up as being at 0, and whether a `Zero` says so yet."""
         self._ancillae: list[int] = []
         self.ancilla = "ancilla"
         self._steps = 0
@@ -215,14 +216,14 @@ class Reader:
     def decompose(self, operation: Any, controls: Wires, depth: int) -> None:
         qubits, name = operation.qubits, brief(operation.gate or type(operation).__name__, 40)
         stated = states_matrix(operation)
-        matrix = cirq.unitary(operation, None) if stated and len(qubits) <= MATRIX_WIDTH else None
+        matrix = self._matrix(operation, name) if stated and len(qubits) <= MATRIX_WIDTH else None
         parts, context = None, cirq.DecompositionContext(self.manager)
         given = type(operation.gate) is cirq.MatrixGate and not self._as_released
         if matrix is None or not (given or len(qubits) == 1):
             parts = cirq.decompose_once(operation, None, context=context)
         if parts is None:
             if matrix is None and stated and len(qubits) <= MAX_WIDTH:
-                matrix = cirq.unitary(operation, None)
+                matrix = self._matrix(operation, name)
             if matrix is None or not qubits:
                 self.out.body.append(Opaque(f"'{name}', which has no decomposition"))
             else:
@@ -237,6 +238,12 @@ class Reader:
             self._phase(dropped, controls)
         for part in parts:
             self.run(part, controls, depth + 1)
+
+    def _matrix(self, operation: Any, name: str) -> Any:
+        matrix, rows = cirq.unitary(operation, None), 1 << len(operation.qubits)
+        if matrix is not None and np.shape(matrix) != (rows, rows):
+            raise self.out.error(f"'{name}' has a matrix of the wrong size")
+        return matrix
 
 
 def qubit_name(qubit: Any) -> str:

@@ -26,6 +26,8 @@ NOISE = 1e-12
 
 
 def synthesise(matrix: Any, name: str) -> Body:
+    if not np.isfinite(matrix).all():
+        return (Opaque(f"'{name}', whose matrix is not unitary"),)
     if (width := len(matrix).bit_length() - 1) == 1:
         return (from_matrix(np.array(matrix), name),)  # made complex, a real -1 could turn by -π
     matrix = np.array(matrix, np.complex128)

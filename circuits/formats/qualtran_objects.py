@@ -54,9 +54,9 @@ def read(bloq: Any, as_released: bool = False) -> Program:
         for label, part in _labelled(new, {*reader.out.registers, reader.ancilla}).items()
     }
     # An input that is freed is no output, but must be at 0. An ancilla ends as it began anyway.
-    freed = {moved.get(wire, wire) for wire in reader.freed}
-    reader.out.garbage = () if as_released else tuple(sorted(freed.intersection(consumed)))
-    reader.out.body += map(Zero, reader.out.garbage)
+    freed = {moved.get(wire, wire): said for wire, said in reader.freed.items()}
+    reader.out.garbage = () if as_released else tuple(sorted(freed.keys() & consumed))
+    reader.out.body += (Zero(wire) for wire in reader.out.garbage if not freed[wire])
     return _with_outputs(reader.finish(), dict(sorted(made.items())), reader.ancilla)
 
 
@@ -135,10 +135,10 @@ def _atom(reader: Reader, bloq: Any, inputs: Qubits, controls: Wires, depth: int
     if type(bloq) in (ZeroEffect, OneEffect):  # a projection, which is nothing if its claim holds
         body = (Gate(0), Zero(0)) if bloq.bit else (Zero(0),)
         reader.out.body += place(body, [wire := reader.wire(inputs["q"].item())], controls)
-        reader.freed.append(wire)
+        reader.freed[wire] = True
         return {}
     if type(bloq) is Free and not bloq.dirty:
-        reader.freed += map(reader.wire, inputs["reg"].flat)
+        reader.freed |= dict.fromkeys(map(reader.wire, inputs["reg"].flat), False)
     if not controls and (erased := erase(reader, bloq, inputs)) is not None:
         return erased
     if (test := condition(reader, bloq, inputs)) is not None:

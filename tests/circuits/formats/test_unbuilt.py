@@ -25,7 +25,9 @@ def test_the_gates_have_the_matrix(width):
         assert abs(unitary(synthesise(matrix, "m"), width) - matrix).max() < 1e-12
 
 
-@pytest.mark.parametrize("matrix", [np.eye(4) * 2, np.ones((4, 4)) / 2, np.eye(4)[[0, 0, 1, 2]]])
+@pytest.mark.parametrize(
+    "matrix", [np.eye(4) * 2, np.ones((4, 4)) / 2, np.eye(4)[[0, 0, 1, 2]], np.eye(2) * np.nan]
+)
 def test_a_matrix_that_is_not_unitary_has_no_gates(matrix):
     assert synthesise(matrix, "m") == (Opaque("'m', whose matrix is not unitary"),)
 
@@ -46,6 +48,21 @@ def test_cirqs_arithmetic_gate():
     registers = {"b": "q[3..0]", "a": "q[6..4]"}
     assert verify.check(Add(), "b += a", registers=registers)
     assert verify.check(Add(), "b ^= a", registers=registers).verdict == "refuted"
+
+
+@pytest.mark.parametrize("rows", [2, 3, 8])
+def test_a_cirq_gate_whose_matrix_is_for_other_qubits(rows):
+    cirq = pytest.importorskip("cirq")
+
+    class Own(cirq.Gate):
+        def _num_qubits_(self):
+            return 2
+
+        def _unitary_(self):
+            return np.eye(rows)
+
+    with pytest.raises(verify.InputError, match="has a matrix of the wrong size"):
+        verify.check(Own(), "q = q")
 
 
 def test_matrix_gates_of_both_libraries():
