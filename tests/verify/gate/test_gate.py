@@ -327,7 +327,7 @@ def test_the_sample_of_version_1_passes():
     shutil.copy(Path(__file__).parent / "sample-v1.toml", "verify.toml")
     write("build.py", BUILD)
     write("wide.qasm", f"{HEAD}qreg q[11]; ccx q[10], q[0], q[1];")
-    assert run_gate(update=True).summary == "8 of 8 claims passed; 8 updated"
+    assert run_gate(update=True).summary == "9 of 9 claims passed; 9 updated"
     assert verify.run_gate()
 
 
