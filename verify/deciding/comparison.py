@@ -1,6 +1,9 @@
 """Deciding whether two circuits do the same."""
 
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import partial
+from itertools import chain
 
 from attrs import evolve, frozen
 
@@ -46,7 +49,9 @@ def compare(pair: Pair, request: Request, options: Options) -> Result:
         if (outcome := simulated()) is not None:
             return outcome
         outputs = sample(both, miter.shell.terms.fixed, partial(is_valid, miter.shell))
-        findings = (judge(bits) for bits, _ in outputs)
+        findings: Iterable[Finding] = (judge(bits) for bits, _ in outputs)
+        if isinstance(error, TooRoughError) and not pair.measures:
+            findings = chain(_on_zeros(miter.shell, judge), findings)
         reason = miter.claim.obstacle or str(error)
         result = without_lifting(miter.claim, both, reason, findings, request.tolerance)
         if result.reason and not miter.claim.obstacle and not isinstance(error, TooRoughError):
@@ -58,6 +63,14 @@ def compare(pair: Pair, request: Request, options: Options) -> Result:
             return better(evolve(result, claim=with_error(words, prepared.error)), simulated())
         words = with_error(words, prepared.error)
     return evolve(result, claim=words)
+
+
+def _on_zeros(shell: Block, judge: Judge) -> Iterator[Finding]:
+    """Dropped rotations show on most inputs, and the two circuits in turn may be too entangled."""
+    bits = tuple(shell.terms.fixed.get(wire, 0) for wire in range(shell.size))
+    with suppress(UnsupportedError):
+        if is_valid(shell, bits):
+            yield judge(bits)
 
 
 def _culprit(pair: Pair, shell: Block, tolerance: float) -> str:
@@ -139,6 +152,8 @@ class _Comparison:
             wrong = sorted((first.unsure.keys() ^ second.unsure.keys()) - garbage)
             if not wrong or (first.unsure and second.unsure):
                 return Finding(example)
+        elif not garbage and (gap := self._gap(first.output, second.output)):
+            wrong, example = sorted(unsure), evolve(example, size=1.0 if differ else gap)
         else:
             back = self.replay(there_and_back(pair, sorted(garbage & differ)), bits)
             if back.bits == bits and not back.superposed(self.tolerance):
@@ -149,6 +164,12 @@ class _Comparison:
         where = pair.names.spell(wrong, SHOWN)
         detail = f"their states differ, with a superposition on {where} in {open_in}"
         return Finding(blame(example, Obligation.FUNCTION, wrong, detail))
+
+    def _gap(self, first: Output, second: Output) -> float:
+        """If one is a basis state and the other surely far from any, how far. Otherwise 0."""
+        near, far = sorted((first.stray, second.stray))
+        apart = near <= self.tolerance < far - near - first.noise - second.noise
+        return far - near if apart else 0.0
 
     def _run(self, program: Program, places: tuple[int, ...], bits: Bits, results: Bits) -> _Run:
         qubits, classical = bits[: self.pair.width], bits[self.pair.width : self.shell.size]

@@ -105,6 +105,8 @@ def test_dropped_rotations_are_refuted_unless_the_tolerance_allows_them():
     after = compiled(claim.circuit, "2 cx full")
     assert check(after, claim).verdict == "refuted"
     assert check(after, claim, tolerance=1e-3)
+    assert verify.equiv(after, claim.circuit).verdict == "refuted"
+    assert verify.equiv(after, claim.circuit, tolerance=1e-3)
 
 
 def test_circuits_that_are_no_permutations():
