@@ -2,14 +2,20 @@
 
 import ast
 import random
+from contextlib import suppress
 from functools import reduce
 from operator import and_, xor
 
 from certificates.methods.enumeration import MAX_STEPS, enumerated, steps
 from circuits.contract import Contract, Role
 from circuits.cost.tree import count_gates
+from circuits.errors import UnsupportedError
 from circuits.model import Block, Gate, control_wires
 from circuits.spec.syntax import parse_statements
+from encoders.graph import TRUE, Graph
+from encoders.obligations import start
+from encoders.scope import Scope
+from encoders.words import Words
 from verify.engines.rivals import Difficulty
 
 _FEW_INPUTS = 24
@@ -42,16 +48,25 @@ def needs_no_structure(block: Block) -> bool:
 
 def is_narrow_and_deep(block: Block) -> bool:
     """Whether trying every input is quick, and SAT unlikely to be."""
-    fixed, read = block.terms.fixed, set[int]()
+    if (gates := count_gates(block)) < _DEEP:
+        return False
+    fixed, read = _pinned(block), set[int]()
     for op in block.body:  # a wire that is only ever flipped, as a table's output is, is not tried
         wires = control_wires(op) if isinstance(op, Gate) else range(block.size)
         read.update(wire for wire in wires if wire not in fixed)
         if len(read) > _FEW_INPUTS or len(wires) == block.size:
             break
-    if len(read) > _FEW_INPUTS:
-        return False
-    gates = count_gates(block)
-    return gates >= _DEEP and steps(gates, len(read)) <= _STEPS_AT_ONCE
+    return len(read) <= _FEW_INPUTS and steps(gates, len(read)) <= _STEPS_AT_ONCE
+
+
+def _pinned(block: Block) -> set[int]:
+    """The wires that a role fixes, or an assumption such as `x < 8`."""
+    pinned = set(block.terms.fixed)
+    if block.contract and block.contract.assume:
+        with suppress(UnsupportedError):
+            inputs = start(Words(Graph()), block, Scope.VALID, ())
+            pinned.update(wire for wire, literal in enumerate(inputs) if literal <= TRUE)
+    return pinned.difference(block.terms.roles[Role.CONTROL])
 
 
 def is_quicker_to_enumerate(found: Difficulty) -> bool:

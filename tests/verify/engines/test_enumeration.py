@@ -7,6 +7,7 @@ import pytest
 from attrs import evolve
 
 import verify
+from benchmarks.families.modular import mod_mul_const
 from certificates.methods import enumeration
 from circuits.contract import Contract, Register
 from circuits.model import Block, Gate, Phase
@@ -50,6 +51,14 @@ def test_a_variable_under_xors_alone_is_not_tried_but_still_counts(alone):
     wrong = evolve(right, body=(*right.body, Gate(5, (40,))))
     assert_rejected(proved_by("enumeration", right), "fails on an input", wrong)
     assert verify.prove(wrong).counterexample.wrong_wires == (5,)
+
+
+def test_bits_that_the_assumption_fixes_are_not_free():
+    block = evolve(mod_mul_const(26), assume="a < 8").block()
+    result = verify.prove(block, cache=False)
+    assert [lemma.engine for lemma in result.lemmas] == ["enumeration"]
+    wrong = evolve(block, body=(Gate(3, (0, 1, 2)), *block.body))
+    assert verify.prove(wrong, cache=False).counterexample.inputs["a"] == 7
 
 
 def test_phases(alone):
