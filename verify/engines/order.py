@@ -8,6 +8,7 @@ Each has a cheap test of whether to try it, and only then is it imported.
 from collections.abc import Callable
 
 from circuits.errors import UnsupportedError
+from circuits.model import walk
 from verify.engines import signs
 from verify.engines.bdd.evidence import favours_diagrams
 from verify.engines.rivals import FOREVER, OvertakenError, Rival, Rivals, engine
@@ -19,9 +20,17 @@ def _is_flat(task: Task) -> bool:
     return task.engine == "cadical" and not task.uses
 
 
+def _is_on_words(task: Task) -> bool:
+    """Not once every contract below is opened: an adder's gates are no arithmetic on words."""
+    block = task.block
+    return block.hints.integers and not (
+        _is_flat(task) and any(b.contract for b in walk(block)[:-1])
+    )
+
+
 _FIRST: tuple[tuple[str, Callable[[Task], bool]], ...] = (
-    ("words.engine", lambda task: task.block.hints.integers and task.engine == "cadical"),
-    ("integers", lambda task: task.block.hints.integers),
+    ("words.engine", lambda task: _is_on_words(task) and task.engine == "cadical"),
+    ("integers", _is_on_words),
     ("bit_vectors", lambda task: task.engine == "z3"),
     ("cancellation", lambda task: _is_flat(task) and signs.mostly_cancels(task.block)),
     ("gf2", lambda task: _is_flat(task) and signs.multiplies_in_a_field(task.block)),

@@ -205,6 +205,18 @@ class _Watched(Algebra):
         self._reads.append(value := super().number(bits))
         return value
 
+    def _divide(self, value: Value, divisor: Value, exact: bool) -> tuple[Value, Value]:
+        try:
+            return super()._divide(value, divisor, exact)
+        except SuspectedError:  # a spec has a value there, so that input is no fault
+            raise UnprovedError("a divisor may be 0 or negative") from None
+
+    def square_root(self, value: Value) -> Value:
+        try:
+            return super().square_root(value)
+        except SuspectedError:
+            raise UnprovedError("the number under a root may be negative") from None
+
 
 def _kind(a: Bit, b: Bit) -> object:
     if a == b:

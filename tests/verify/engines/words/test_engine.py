@@ -13,6 +13,7 @@ from circuits.model import Gate, walk
 from circuits.simulate import broken, is_valid, run
 from tests.verify.engines.words import trees
 from tests.verify.search.mutants import GATE_CHANGES
+from verify import Builder, build, prove
 from verify.engines.words.engine import solve
 from verify.tasks.task import Task
 
@@ -120,3 +121,17 @@ def test_a_fault_on_one_input_in_2_to_the_40_is_found(family, share):
     suspects = composed(evolve(block, body=body)).suspects
     assert suspects
     assert all(bits[max(c, ~c)] == (c >= 0) for bits in suspects for c in controls)
+
+
+@pytest.mark.parametrize("value", ["0 // y", "y % -1", "isqrt(y - 3)"])
+def test_an_operand_outside_the_algebra_is_no_fault(value):
+    b = Builder("idle")
+    b.register("x", 3), b.register("y", 2)
+    assert prove(b.build(f"x += {value}", integers=True), cache=False).verdict == "proved"
+    wrong = b.build(f"x += ({value}) + (x == 5)", integers=True)
+    assert prove(wrong, cache=False).counterexample.inputs["x"] == 5
+
+
+def test_opened_adders_are_left_to_the_engines_for_gates():
+    result = prove(build("mod-mul", 4, const=7, modulus=15), flat=True, cache=False)
+    assert [lemma.engine for lemma in result.lemmas] == ["enumeration"]
