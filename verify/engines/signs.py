@@ -27,6 +27,7 @@ _CUBE = 6
 _CUBES = 4
 _STEPS_AT_ONCE = 1 << 22
 _STEPS_PER_SWEPT_NODE = 100
+_STEPS_PER_NODE_OF_A_FEW = 8
 _STEPS_PER_CONFLICT = 400  # several times its cost, since a stalled solver seldom ends soon
 
 
@@ -75,7 +76,8 @@ def is_quicker_to_enumerate(found: Difficulty) -> bool:
         return False
     needed = steps(len(found.nodes), len(enumerated(found.graph, found.nodes)))
     if not found.conflicts:
-        return len(found.nodes) >= _DEEP and needed <= _STEPS_PER_SWEPT_NODE * len(found.nodes)
+        rate = _STEPS_PER_SWEPT_NODE if len(found.nodes) >= _DEEP else _STEPS_PER_NODE_OF_A_FEW
+        return needed <= rate * len(found.nodes)
     return needed <= min(MAX_STEPS, _STEPS_PER_CONFLICT * found.conflicts)
 
 

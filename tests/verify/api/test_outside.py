@@ -29,7 +29,12 @@ def test_check(name):
 
 @pytest.mark.parametrize(("first", "second", "equal"), pairs())
 def test_equiv(first, second, equal):
-    assert run("equiv", FOLDER / first, FOLDER / second).code == (0 if equal else 1)
+    files = FOLDER / first, FOLDER / second
+    if equal and first == "openqasm/adder.qasm":  # it resets its qubits, and its copies do not
+        assert run("equiv", *files).code == 1
+        assert run("equiv", *files, "--headers").code == 0
+    else:
+        assert run("equiv", *files).code == (0 if equal else 1)
 
 
 def test_a_wire_named_twice_is_refused():

@@ -98,3 +98,16 @@ def test_a_deep_and_narrow_circuit_is_enumerated_at_once():
     there = [Gate(t, (a, b)) for t, a, b in triples]
     back = [Gate(t, (a, *c)) for t, a, b in reversed(triples) for c in ((), (~b,))]
     proved_by("enumeration", idle(12, (*there, *back) * 2))
+
+
+def test_a_few_hundred_wide_gates_on_few_wires_are_not_swept():
+    draw = random.Random(3)
+    wires = (draw.sample(range(7), 4) for _ in range(250))
+    gates = tuple(Gate(target, tuple(controls)) for target, *controls in wires)
+    table = [0] * 128
+    for x in range(128):
+        table[x] = x
+        for gate in gates:
+            table[x] ^= all(table[x] >> c & 1 for c in gate.controls) << gate.target
+    result = verify.prove(idle(7, gates, spec=f"x = {table}[x]"), cache=False)
+    assert result and result.lemmas[-1].engine == "enumeration"

@@ -123,13 +123,13 @@ def caller(*calls: Block | tuple[Block], spec: str = "y ^= x", splits=()) -> Blo
 
 
 def endless(n: int = 16) -> Block:
-    """A true claim that is hopeless bit by bit: multiplication distributes."""
+    """A true claim that is hopeless bit by bit, and no polynomial: a factor may be reduced first."""
     b = Builder("endless")
     b.register("a", n)
     b.register("b", n)
     b.register("c", n)
     b.register("y", 2 * n)
-    return b.build("y += a * (b + c) - b * a - c * a")
+    return b.build("y += a * b % c - b % c * a % c")
 
 
 def beside(*blocks: Block) -> Block:

@@ -119,7 +119,8 @@ def test_equal_blocks_that_are_two_objects_are_packed_flat():
 PARENT = """
 import sys
 from tests.verify.runners.jobs import act
-from verify.runners import deadline, pool, workers
+from verify.runners import pool, workers
+from verify.tasks import deadline
 workers.CAN_FORK = sys.argv[1] == "forked"
 try:
     list(pool.in_workers(act, [("spin", path) for path in sys.argv[2:]], 2, deadline.Deadline()))

@@ -107,7 +107,7 @@ def test_increments_in_wide_gates_are_rows():
 
 
 def test_a_sign_extension_that_the_first_row_undoes_for_a_while_is_passed_over():
-    assert_composed(flat.sign_extended(Flat(10, flat.takahashi)))
+    assert_composed(flat.sign_extended(Flat(14, flat.takahashi)))
 
 
 def test_a_power_is_made_of_multiplications_and_those_of_modular_additions():
