@@ -123,7 +123,7 @@ def caller(*calls: Block | tuple[Block], spec: str = "y ^= x", splits=()) -> Blo
 
 
 def endless(n: int = 16) -> Block:
-    """A true claim that is hopeless bit by bit, and no polynomial: a factor may be reduced first."""
+    """A true claim that is hopeless for every engine: a factor may be reduced first."""
     b = Builder("endless")
     b.register("a", n)
     b.register("b", n)
