@@ -138,6 +138,8 @@ class _Fit:
         if self.shape.target[bits:]:
             shape = evolve(self.shape, target=self.shape.target[:bits])
             yield from _Fit(self.box, shape, self.name, self.operands).modular(polynomial, modulus)
+        if self.shape.target[bits + 1 :]:  # one spare bit is usual, and more are ancillae
+            return
         factor, rest = self._split(polynomial, modulus)
         below = {name: modulus for name, word in self.words.items() if modulus < 1 << len(word)}
         if factor and self.may_accumulate:
