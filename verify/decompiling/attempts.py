@@ -10,9 +10,11 @@ from contextlib import suppress
 from functools import cache
 from itertools import islice
 
+from attrs import define
+
 from circuits.errors import UnsupportedError
 from circuits.lifting.budget import ImpatientError
-from circuits.lifting.lift import Lifted, TooRoughError
+from circuits.lifting.lift import Lifted, TooRoughError, within
 from circuits.lifting.rewrite import Rewrite, lift_rewritten, opened
 from circuits.model import Gate
 from circuits.programs.gates import flatten
@@ -30,7 +32,20 @@ _PROBES = 3
 _NARROW = 10
 """So few wires are simulated sooner than pairing gives up. Only exact angles lose by that."""
 
-_KNOWN: dict[int, Rewrites] = {}
+_LOOSEST = 0.1
+
+
+@define
+class _Known:
+    """Advice asks again about the same program, with other tolerances."""
+
+    rewrites: Rewrites
+    whole: bool
+    """Whether they leave only X gates, on which neither a tolerance nor a fixed input bears."""
+    lifted: Lifted | None = None
+
+
+_KNOWN: dict[int, _Known] = {}
 
 
 def lift_somehow(
@@ -44,7 +59,7 @@ def lift_somehow(
     for rewrites, work in _attempts(program, fixed, tolerance, patient):
         if isinstance(failures.get(bool(rewrites), ImpatientError()), ImpatientError):
             try:
-                return lift_rewritten(program, rewrites, fixed, tolerance, work), rewrites
+                return _lift(program, rewrites, fixed, tolerance, work), rewrites
             except UnsupportedError as error:
                 failures[bool(rewrites)] = error.with_traceback(None)
             rough = failures[bool(rewrites)]
@@ -55,6 +70,25 @@ def lift_somehow(
     # Only the gates as they were given have names and lines.
     superposed = UnsupportedError(f"{program.name}: cannot lift: an input ends in a superposition")
     raise failures.get(False, superposed)
+
+
+def _lift(
+    program: Program,
+    rewrites: Rewrites,
+    fixed: Mapping[int, int],
+    tolerance: float,
+    work: int | None,
+) -> Lifted:
+    known = _KNOWN.get(id(program))
+    if known is None or not known.whole or known.rewrites is not rewrites:
+        return lift_rewritten(program, rewrites, fixed, tolerance, work)
+    try:
+        known.lifted = known.lifted or lift_rewritten(program, rewrites, {}, _LOOSEST, work)
+    except TooRoughError as rough:
+        within(tolerance, rough.error, program.name)
+        raise
+    within(tolerance, known.lifted.error, program.name)
+    return known.lifted
 
 
 def _attempts(
@@ -84,15 +118,17 @@ def _attempts(
 
 
 def _proposed(program: Program, hopeless: Callable[[], bool]) -> Rewrites:
-    """Advice asks again about the same program, so tidy rewrites are kept while it lives."""
+    """Tidy rewrites are kept while the program lives."""
     from verify.decompiling.proposing import propose
 
-    if (rewrites := _KNOWN.get(id(program))) is None:
-        rewrites = ()
-        with suppress(UnsupportedError):
-            rewrites = tuple(propose(opened(program), len(program.wires), hopeless))
+    if known := _KNOWN.get(id(program)):
+        return known.rewrites
+    rewrites: Rewrites = ()
+    with suppress(UnsupportedError):
+        rewrites = tuple(propose(ops := opened(program), len(program.wires), hopeless))
         if _is_tidy(rewrites):
-            _KNOWN[id(program)] = rewrites
+            whole = sum(rewrite.stop - rewrite.start for rewrite in rewrites) == len(ops)
+            _KNOWN[id(program)] = _Known(rewrites, whole)
             weakref.finalize(program, _KNOWN.pop, id(program), None)
     return rewrites
 

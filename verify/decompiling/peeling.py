@@ -38,6 +38,7 @@ class Mark:
     taken: int
     cursor: int
     tilts: dict[int, int]
+    signs: dict[int, int]
 
 
 class Peeling:
@@ -50,18 +51,20 @@ class Peeling:
         """Rotations from here up are *exposed*: they commute with all that come after them."""
         self.tilts: dict[int, int] = {}
         """For each wire, the sum of the rotations that were left between Hadamards."""
+        self.signs: dict[int, int] = {}
+        """For each wire, which way its next gate of relative phase is to turn."""
         self._rotations = frame.alive.bit_count()
         self._allowance = 0
         self._recent: dict[int, None] = {}
         self._history = history.History(frame)
 
     def mark(self) -> Mark:
-        return Mark(self._history.mark(), len(self.taken), self.cursor, self.tilts)
+        return Mark(self._history.mark(), len(self.taken), self.cursor, self.tilts, self.signs)
 
     def restore(self, mark: Mark) -> None:
         self._history.restore(mark.frame)
         del self.taken[mark.taken :]
-        self.cursor, self.tilts = mark.cursor, mark.tilts
+        self.cursor, self.tilts, self.signs = mark.cursor, mark.tilts, mark.signs
 
     def take(self, *steps: Plain) -> None:
         for step in steps:

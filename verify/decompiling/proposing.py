@@ -7,11 +7,12 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from circuits.lifting.fourier import Addition
-from circuits.lifting.frame import TURN, Frame
+from circuits.lifting.frame import TURN
 from circuits.lifting.rewrite import Rewrite, fits, load
 from circuits.lifting.steps import Hadamard
 from circuits.model import Gate
 from circuits.programs.program import Angle, Instruction, Unitary
+from verify.decompiling.apart import Apart
 from verify.decompiling.ordering import by_controls
 from verify.decompiling.peeling import NOISE, Peeling, StuckError
 from verify.decompiling.retrying import take_all
@@ -74,8 +75,9 @@ def _rewrites(
         words: list[Word] = []
         rounded = by_words or any(isinstance(angle, float) for angle in angles)
         for slack in (DROPPED, NOISE if rounded else 0):
-            frame = Frame(width, slack)
+            frame = Apart(width, slack)
             load(frame, gates, _offer(words) if by_words else None)
+            frame.loaded = True
             settled = slack < DROPPED or not (frame.faint or frame.moved)
             peeling = Peeling(frame)
             with suppress(StuckError):

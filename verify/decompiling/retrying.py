@@ -38,9 +38,11 @@ def take_all(peeling: Peeling) -> None:
 def _choose(decompiler: Decompiler) -> bool:
     """Advance until some gates are taken. Whether they are those of arithmetic."""
     peeling, before = decompiler.peeling, len(decompiler.peeling.taken)
+    signs = peeling.signs
     while len(peeling.taken) == before and peeling.frame.alive:
         decompiler.advance()
-    return all(isinstance(step, Gate | Addition) for step in peeling.taken[before:])
+    plain = all(isinstance(step, Gate | Addition) for step in peeling.taken[before:])
+    return plain or peeling.signs is not signs
 
 
 def _retry(decompiler: Decompiler, marks: list[Mark]) -> bool:

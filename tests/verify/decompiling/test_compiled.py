@@ -154,3 +154,17 @@ def test_a_multiplier_comes_back_row_by_row():
     assert all(isinstance(gate, Gate) for gate in gates)
     rows = [control for gate in gates for control in gate.controls if control in (2, 3)]
     assert rows == sorted(rows)
+
+
+@pytest.mark.parametrize(
+    ("n", "compiler"), [(6, "2 cx full"), pytest.param(4, "3 cz grid", marks=pytest.mark.slow)]
+)
+def test_gates_of_relative_phase_come_back_whole(n, compiler):
+    claim = source("multiplier", n)
+    after = compiled(claim.circuit, compiler)
+    program, rewrites = rewritten(after)
+    gates = lift_rewritten(program, rewrites, {}, 1e-6, patience=200_000).body
+    assert all(isinstance(gate, Gate) for gate in gates)
+    assert check(after, claim)
+    after.cx(0, 2 * n)
+    assert check(after, claim).verdict == "refuted"
