@@ -5,9 +5,17 @@ neighbouring gates, which the compiler mostly left whole. So the search reads a 
 eighths and sixteenths where they were, and in which a gate that is taken cancels only the nearest.
 """
 
-from circuits.lifting.frame import RIGHT, Frame, Pauli, centred
+from circuits.lifting.frame import RIGHT, Frame, Pauli, centred, ones
 
 _RARITY = 32
+
+
+def is_blurred(frame: Frame) -> bool:
+    """Whether merging has left many sixteenths, and nothing finer. In `equiv` it leaves none."""
+    sizes = [abs(centred(frame.angles[rotation])) for rotation in ones(frame.alive)]
+    sixteenths = sum(abs(size - RIGHT // 4) <= frame.slack for size in sizes)
+    finer = any(abs(size - RIGHT // 8) <= frame.slack for size in sizes)
+    return not finer and _RARITY * sixteenths > len(frame.axes)
 
 
 class Apart(Frame):

@@ -7,12 +7,12 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from circuits.lifting.fourier import Addition
-from circuits.lifting.frame import TURN
+from circuits.lifting.frame import TURN, Frame
 from circuits.lifting.rewrite import Rewrite, fits, load
 from circuits.lifting.steps import Hadamard
 from circuits.model import Gate
 from circuits.programs.program import Angle, Instruction, Unitary
-from verify.decompiling.apart import Apart
+from verify.decompiling.apart import Apart, is_blurred
 from verify.decompiling.ordering import by_controls
 from verify.decompiling.peeling import NOISE, Peeling, StuckError
 from verify.decompiling.retrying import take_all
@@ -75,9 +75,11 @@ def _rewrites(
         words: list[Word] = []
         rounded = by_words or any(isinstance(angle, float) for angle in angles)
         for slack in (DROPPED, NOISE if rounded else 0):
-            frame = Apart(width, slack)
+            frame = Frame(width, slack)
             load(frame, gates, _offer(words) if by_words else None)
-            frame.loaded = True
+            if any(map(_is_merged, angles)) and is_blurred(frame):
+                load(frame := Apart(width, slack), gates, _offer(words) if by_words else None)
+                frame.loaded = True
             settled = slack < DROPPED or not (frame.faint or frame.moved)
             peeling = Peeling(frame)
             with suppress(StuckError):
@@ -105,6 +107,12 @@ def _is_arbitrary(angle: Angle) -> bool:
     turns = angle / math.tau % 1 if isinstance(angle, float) else angle / 2 % 1
     digits = round(turns * (1 << 23))
     return (3 * digits ^ digits).bit_count() > 5
+
+
+def _is_merged(angle: Angle) -> bool:
+    """Whether it is a sixteenth of a turn plus more, which no mere decomposition has."""
+    sixteenths = 16 * (angle / math.tau if isinstance(angle, float) else angle / 2) % 16
+    return any(abs(sixteenths - odd) < 1e-6 for odd in range(3, 15, 2))
 
 
 def _offer(words: "list[Word]") -> "Offer":
