@@ -40,6 +40,7 @@ _BLOQ_BITS = 32
 _YARDSTICKS, _GIBIBYTES = 3, 4
 _RARITY = 40
 _WIDEST = 1 << 14
+_WIDEST_ADDRESS = 14  # the spec of a longer table does not fit in one argument of a command
 
 
 def tables(tools: Tools) -> Iterator[Table]:
@@ -94,7 +95,8 @@ def _growth(tools: Tools, family: Family) -> Line:
             factor = max(2, last.seconds / runs[-2].seconds) if runs[1:] else 2
             n = n + 2 if family is lookups.qrom else 2 * n
             too_long = last.seconds * factor > tools.limit and n != owed
-            if not last or tools.quick or too_long or n > _WIDEST:
+            widest = _WIDEST_ADDRESS if family is lookups.qrom else _WIDEST
+            if not last or tools.quick or too_long or n > widest:
                 return "; ".join(steps)
 
     target = _size(tools, family)
