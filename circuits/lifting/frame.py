@@ -81,8 +81,8 @@ class Frame:
             if isinstance(step, Hadamard):
                 paulis[x], paulis[z] = paulis[z], paulis[x]
             elif len(step.controls) == 1 and (control := step.controls[0]) >= 0:
-                paulis[z] = _times(paulis[z], paulis[2 * control + 1])
-                paulis[2 * control] = _times(paulis[2 * control], paulis[x])
+                paulis[z] = times(paulis[z], paulis[2 * control + 1])
+                paulis[2 * control] = times(paulis[2 * control], paulis[x])
             else:
                 paulis[x], paulis[z] = paulis[z], paulis[x]
                 self._phase(HALF, (*step.controls, step.target))
@@ -102,7 +102,7 @@ class Frame:
         product = self.paulis[axis[0]]
         for index in range(1, len(axis)):
             is_y = axis[index] ^ 1 == axis[index - 1]  # Y = iXZ
-            product = _times(product, self.paulis[axis[index]], is_y)
+            product = times(product, self.paulis[axis[index]], is_y)
         return product
 
     def rotate(self, axis: Axis, angle: int) -> None:
@@ -121,7 +121,7 @@ class Frame:
             angle -= kept
         for _ in range(angle // RIGHT % 4):
             for letter in axis:  # a quarter turn about P takes each Q that anticommutes to iPQ
-                self.paulis[letter ^ 1] = _times(pauli, self.paulis[letter ^ 1], 1)
+                self.paulis[letter ^ 1] = times(pauli, self.paulis[letter ^ 1], 1)
 
     def _within_reach(self, pauli: Pauli, size: int) -> tuple[int, ...]:
         """The last rotations about this axis, such that all from the first on commute with it.
@@ -187,7 +187,7 @@ def _identity(width: int) -> list[Pauli]:
     return [pauli for w in range(width) for pauli in ((1 << w, 0, 0, 0), (0, 1 << w, 0, 0))]
 
 
-def _times(p: Pauli, q: Pauli, k: int = 0) -> Pauli:
+def times(p: Pauli, q: Pauli, k: int = 0) -> Pauli:
     """iᵏ p q."""
     k += p[2] + q[2] + 2 * (p[1] & q[0]).bit_count()
     return p[0] ^ q[0], p[1] ^ q[1], k & 3, p[3] ^ q[3]

@@ -5,7 +5,7 @@ a decomposition once its Hadamards are gone, so that a Toffoli in fifteen gates 
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from attrs import evolve
 
@@ -56,6 +56,19 @@ def _merge_phases(steps: list[Step]) -> list[Step]:
             writes[step.target] += 1
         kept.append(step)
     return [step for step in kept if not isinstance(step, Phase) or step.turns]
+
+
+def without_repeats(gates: Sequence[Gate]) -> list[Gate]:
+    """Drop a gate and its repetition, if none between reads its target or writes a control."""
+    reads, writes = Counter[int](), Counter[int]()
+    kept: dict[object, Gate] = {}
+    for gate in gates:
+        controls = frozenset([(c, writes[c if c >= 0 else ~c]) for c in gate.controls])
+        if kept.pop(key := (gate.target, reads[gate.target], controls), None) is None:
+            kept[key] = gate
+        writes[gate.target] += 1
+        reads.update(control_wires(gate))
+    return list(kept.values())
 
 
 def _cancel_pairs(steps: list[Step]) -> list[Step]:

@@ -17,6 +17,7 @@ from circuits.lifting.fourier import Addition, hadamard
 from circuits.lifting.frame import Frame
 from circuits.lifting.lift import Lifted, check_wires, lift, within
 from circuits.lifting.measured import recut
+from circuits.lifting.peephole import without_repeats
 from circuits.lifting.size import MAX_INLINED
 from circuits.lifting.steps import HALF, Hadamard
 from circuits.measurement import Measure, Reset
@@ -64,10 +65,15 @@ def lift_rewritten(
             raise InputError("rewritten stretches must be in order, and within the circuit")
         error += _confirm(gates[rewrite.start : rewrite.stop], rewrite, width)
         body += gates[done : rewrite.start]
-        body += (op for step in rewrite.steps for op in _instructions(step))
+        body += (op for step in rewrite.steps for op in instructions(step))
         done = rewrite.stop
     lifted = lift(evolve(program, body=(*body, *gates[done:])), fixed, tolerance, patience)
-    return Lifted(lifted.body, within(tolerance, lifted.error + error, program.name))
+    error = within(tolerance, lifted.error + error, program.name)
+    paired = any(isinstance(step, Hadamard) for rewrite in rewrites for step in rewrite.steps)
+    flips = [op for op in lifted.body if isinstance(op, Gate)]
+    if paired and len(flips) == len(lifted.body):  # the CX gates around a phase outlive it
+        return Lifted(tuple(without_repeats(without_repeats(flips))), error)
+    return Lifted(lifted.body, error)
 
 
 def opened(program: Program) -> list[Instruction]:
@@ -145,7 +151,7 @@ def _check(step: Plain, width: int) -> None:
             raise InputError(f"a rewritten gate needs a few distinct wires below {width}")
 
 
-def _instructions(step: Plain) -> Iterable[Instruction]:
+def instructions(step: Plain) -> Iterable[Instruction]:
     if isinstance(step, Addition):
         return step.gates()
     if isinstance(step, Hadamard):

@@ -5,21 +5,23 @@ circuit it is slow to fail, so at first it gets little work, and rewrites are tr
 """
 
 import weakref
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
-from functools import cache
+from collections.abc import Iterator, Mapping
+from functools import cached_property
 from itertools import islice
+from typing import TYPE_CHECKING
 
-from attrs import define
+from attrs import define, evolve
 
 from circuits.errors import UnsupportedError
 from circuits.lifting.budget import ImpatientError
 from circuits.lifting.lift import Lifted, TooRoughError, within
-from circuits.lifting.rewrite import Rewrite, lift_rewritten, opened
-from circuits.model import Gate
+from circuits.lifting.rewrite import Rewrite, instructions, lift_rewritten, opened
 from circuits.programs.gates import flatten
-from circuits.programs.program import Apply, Definition, Program, Unitary
+from circuits.programs.program import Apply, Definition, Instruction, Program, Unitary
 from circuits.programs.replay import sample
+
+if TYPE_CHECKING:
+    from verify.decompiling.stretches import Stretch
 
 Rewrites = tuple[Rewrite, ...]
 
@@ -55,21 +57,21 @@ def lift_somehow(
 
     If `patient`, no rewrite is tried until pairing has had all its work.
     """
-    failures: dict[bool, UnsupportedError] = {}
-    for rewrites, work in _attempts(program, fixed, tolerance, patient):
-        if isinstance(failures.get(bool(rewrites), ImpatientError()), ImpatientError):
+    failures: dict[str, UnsupportedError] = {}
+    ways = _Ways(program, fixed, tolerance)
+    for way, rewrites, work in ways.attempts(patient):
+        if isinstance(failures.get(way, ImpatientError()), ImpatientError):
             try:
                 return _lift(program, rewrites, fixed, tolerance, work), rewrites
             except UnsupportedError as error:
-                failures[bool(rewrites)] = error.with_traceback(None)
-            rough = failures[bool(rewrites)]
-            if isinstance(rough, TooRoughError) and _is_tidy(rewrites) and _is_long(program):
+                failures[way] = error.with_traceback(None)
+            if isinstance(failures[way], TooRoughError) and _is_tidy(rewrites) and ways.long:
                 break
     if errors := [error for error in failures.values() if isinstance(error, TooRoughError)]:
         raise min(errors, key=lambda error: error.error)
     # Only the gates as they were given have names and lines.
     superposed = UnsupportedError(f"{program.name}: cannot lift: an input ends in a superposition")
-    raise failures.get(False, superposed)
+    raise failures.get("as given", superposed)
 
 
 def _lift(
@@ -91,46 +93,96 @@ def _lift(
     return known.lifted
 
 
-def _attempts(
-    program: Program, fixed: Mapping[int, int], tolerance: float, patient: bool
-) -> Iterator[tuple[Rewrites, int | None]]:
-    """Rewrites, and the patience with which to lift what they leave."""
+_Attempt = tuple[str, Rewrites, int | None]
+"""A way's name, its rewrites, and the patience with which to lift what they leave."""
 
-    long, work = _is_long(program), _BASE_WORK + _WORK_PER_GATE * len(program.body)
-    hopeless = cache(lambda: long and _superposes(program, fixed, tolerance))
-    proposed = cache(lambda: _proposed(program, hopeless))
 
-    def with_rewrites() -> Iterator[tuple[Rewrites, int]]:
-        if rewrites := proposed():
-            yield rewrites, work + _WORK_PER_STEP * sum(len(r.steps) for r in rewrites)
+class _Ways:
+    """Each is worked out only when it is needed."""
 
-    if long and not patient:
-        if not _is_tidy(proposed()) and hopeless():
+    def __init__(self, program: Program, fixed: Mapping[int, int], tolerance: float) -> None:
+        self._program, self._fixed, self._tolerance = program, fixed, tolerance
+        self._work = _BASE_WORK + _WORK_PER_GATE * len(program.body)
+        self._is_traced_first = False
+        self.long = _is_long(program)
+
+    def attempts(self, patient: bool) -> Iterator[_Attempt]:
+        if hurried := self.long and not patient:
+            self._is_traced_first = not self._peeled and self._shrinks()
+            if not _is_tidy(self._peeled) and self._hopeless:
+                return
+            if _undo_a_compiler(self._peeled):
+                yield from self._briefly("peeled", self._peeled)
+            if self._is_traced_first:
+                yield from self._briefly("traced", self._traced)
+        yield "as given", (), None if patient else self._work
+        yield from self._briefly("peeled", self._peeled)
+        yield from self._briefly("traced", self._traced)
+        yield from self._briefly("peeled", mixed := self._peeled or self._peel(thorough=True))
+        if hurried and len(self._program.wires) <= _NARROW and _is_rounded(self._program):
             return
-        if _undo_a_compiler(proposed()):
-            yield from with_rewrites()
-    yield (), None if patient else work
-    yield from with_rewrites()
-    if long and not patient and len(program.wires) <= _NARROW and _is_rounded(program):
-        return
-    yield (), None
-    yield proposed(), None
+        yield "as given", (), None
+        for way, rewrites in ("peeled", mixed), ("traced", self._traced):
+            if rewrites:
+                yield way, rewrites, None
 
+    def _briefly(self, way: str, rewrites: Rewrites) -> Iterator[_Attempt]:
+        if rewrites:
+            yield way, rewrites, self._work + _WORK_PER_STEP * sum(len(r.steps) for r in rewrites)
 
-def _proposed(program: Program, hopeless: Callable[[], bool]) -> Rewrites:
-    """Tidy rewrites are kept while the program lives."""
-    from verify.decompiling.proposing import propose
+    @cached_property
+    def _ops(self) -> list[Instruction]:
+        try:
+            return opened(self._program)
+        except UnsupportedError:
+            return []
 
-    if known := _KNOWN.get(id(program)):
-        return known.rewrites
-    rewrites: Rewrites = ()
-    with suppress(UnsupportedError):
-        rewrites = tuple(propose(ops := opened(program), len(program.wires), hopeless))
-        if _is_tidy(rewrites):
-            whole = sum(rewrite.stop - rewrite.start for rewrite in rewrites) == len(ops)
-            _KNOWN[id(program)] = _Known(rewrites, whole)
-            weakref.finalize(program, _KNOWN.pop, id(program), None)
-    return rewrites
+    @cached_property
+    def _stretches(self) -> "list[Stretch]":
+        from verify.decompiling.stretches import stretches
+
+        return list(stretches(self._ops, len(self._program.wires)))
+
+    @cached_property
+    def _peeled(self) -> Rewrites:
+        known = _KNOWN.get(id(self._program))
+        return known.rewrites if known else self._peel(thorough=False)
+
+    def _peel(self, thorough: bool) -> Rewrites:
+        """Tidy rewrites are kept while the program lives."""
+        from verify.decompiling.proposing import peeled
+
+        found = (peeled(stretch, lambda: self._hopeless, thorough) for stretch in self._stretches)
+        if _is_tidy(rewrites := tuple(filter(None, found))):
+            _KNOWN[id(self._program)] = _Known(rewrites, self._cover(rewrites))
+            weakref.finalize(self._program, _KNOWN.pop, id(self._program), None)
+        return rewrites
+
+    @cached_property
+    def _traced(self) -> Rewrites:
+        from verify.decompiling.proposing import traced
+
+        return () if _is_tidy(self._peeled) else tuple(filter(None, map(traced, self._stretches)))
+
+    def _cover(self, rewrites: Rewrites) -> bool:
+        return sum(rewrite.stop - rewrite.start for rewrite in rewrites) == len(self._ops)
+
+    def _shrinks(self) -> bool:
+        """Whether tracing undoes much of a compiler's work."""
+        steps = sum(len(rewrite.steps) for rewrite in self._traced)
+        return self._cover(self._traced) and 2 * steps < len(self._ops)
+
+    @cached_property
+    def _hopeless(self) -> bool:
+        """Whether one of a few inputs shows that there is no permutation to be found."""
+        if not self.long:
+            return False
+        program = self._program
+        if self._is_traced_first:
+            steps = (step for rewrite in self._traced for step in rewrite.steps)
+            program = evolve(program, body=tuple(op for s in steps for op in instructions(s)))
+        outputs = islice(sample(program, self._fixed), _PROBES)
+        return any(output.superposed(self._tolerance) for _, output in outputs)
 
 
 def _is_long(program: Program) -> bool:
@@ -166,17 +218,6 @@ def _undo_a_compiler(rewrites: Rewrites) -> bool:
         return rewrite.stop - rewrite.start > _SHRUNK * toffolis(rewrite) + len(rewrite.steps)
 
     return all(
-        is_promising(rewrite)
-        and (rewrite.words is not None or shrinks(rewrite) or _has_triples(rewrite))
+        is_promising(rewrite) and (rewrite.words is not None or shrinks(rewrite))
         for rewrite in rewrites
     )
-
-
-def _has_triples(rewrite: Rewrite) -> bool:
-    return any(isinstance(step, Gate) and len(step.controls) == 3 for step in rewrite.steps)
-
-
-def _superposes(program: Program, fixed: Mapping[int, int], tolerance: float) -> bool:
-    """Whether one of a few inputs shows that there is no permutation to be found."""
-    outputs = islice(sample(program, fixed), _PROBES)
-    return any(output.superposed(tolerance) for _, output in outputs)

@@ -38,7 +38,6 @@ class Mark:
     taken: int
     cursor: int
     tilts: dict[int, int]
-    signs: dict[int, int]
 
 
 class Peeling:
@@ -51,20 +50,18 @@ class Peeling:
         """Rotations from here up are *exposed*: they commute with all that come after them."""
         self.tilts: dict[int, int] = {}
         """For each wire, the sum of the rotations that were left between Hadamards."""
-        self.signs: dict[int, int] = {}
-        """For each wire, which way its next gate of relative phase is to turn."""
         self._rotations = frame.alive.bit_count()
         self._allowance = 0
         self._recent: dict[int, None] = {}
         self._history = history.History(frame)
 
     def mark(self) -> Mark:
-        return Mark(self._history.mark(), len(self.taken), self.cursor, self.tilts, self.signs)
+        return Mark(self._history.mark(), len(self.taken), self.cursor, self.tilts)
 
     def restore(self, mark: Mark) -> None:
         self._history.restore(mark.frame)
         del self.taken[mark.taken :]
-        self.cursor, self.tilts, self.signs = mark.cursor, mark.tilts, mark.signs
+        self.cursor, self.tilts = mark.cursor, mark.tilts
 
     def take(self, *steps: Plain) -> None:
         for step in steps:
@@ -123,7 +120,7 @@ class Peeling:
         _, z = self.row(rotation)
         last, *others = ones(z)
         ladder = [Gate(last, (wire,)) for wire in others]
-        turns = _simplest(self.angle(rotation, 0, z), min(self.frame.slack, NOISE) // 4)
+        turns = simplest(self.angle(rotation, 0, z), min(self.frame.slack, NOISE) // 4)
         self.take(*ladder, Phase(turns, (last,)), *ladder[::-1])
 
     def gain(self, control: int, target: int) -> float:
@@ -194,7 +191,7 @@ class Peeling:
             self.take(Phase(Fraction(RIGHT, TURN), (wire,)) if other == wire else both)
 
 
-def _simplest(angle: int, slack: int) -> Fraction:
+def simplest(angle: int, slack: int) -> Fraction:
     """The shortest binary fraction of a turn within the slack, or else the angle itself."""
     for step in (TURN >> bits for bits in range(3, 64 if slack else 0)):
         if abs((near := (angle + step // 2) // step * step) - angle) <= slack:

@@ -21,8 +21,12 @@ _CREDIT = 3
 """After so many more failures than successes, the circuit is taken to have phases of its own."""
 
 
-def take_all(peeling: Peeling) -> None:
-    """Take gates until the identity is left."""
+class UntidyError(Exception):
+    """The circuit is not made of Toffolis."""
+
+
+def take_all(peeling: Peeling, thorough: bool) -> None:
+    """Take gates until the identity is left. Only if `thorough` may many of them be phases."""
     decompiler, credit = Decompiler(peeling), _CREDIT
     marks = deque[Mark](maxlen=max(_DEPTHS))
     take_addition(peeling)
@@ -31,6 +35,8 @@ def take_all(peeling: Peeling) -> None:
         if not _choose(decompiler):
             if credit and marks[0].taken < marks[-1].taken:
                 credit += 1 if _retry(decompiler, list(marks)) else -1
+            if not credit and not thorough:
+                raise UntidyError
             marks.clear()
     peeling.take_frame()
 
@@ -38,11 +44,9 @@ def take_all(peeling: Peeling) -> None:
 def _choose(decompiler: Decompiler) -> bool:
     """Advance until some gates are taken. Whether they are those of arithmetic."""
     peeling, before = decompiler.peeling, len(decompiler.peeling.taken)
-    signs = peeling.signs
     while len(peeling.taken) == before and peeling.frame.alive:
         decompiler.advance()
-    plain = all(isinstance(step, Gate | Addition) for step in peeling.taken[before:])
-    return plain or peeling.signs is not signs
+    return all(isinstance(step, Gate | Addition) for step in peeling.taken[before:])
 
 
 def _retry(decompiler: Decompiler, marks: list[Mark]) -> bool:

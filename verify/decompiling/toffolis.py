@@ -6,7 +6,7 @@ Some of the seven may have been merged with another Toffoli's. But one that flip
 before anything that it does not commute with, and any two of those show the gate.
 """
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import reduce
 from itertools import islice
@@ -18,10 +18,7 @@ from circuits.lifting.fourier import hadamard
 from circuits.lifting.frame import RIGHT, TURN, ones
 from circuits.model import Gate, Phase
 from verify.decompiling.additions import take_addition
-from verify.decompiling.apart import Apart
 from verify.decompiling.peeling import Peeling
-from verify.decompiling.relatives import take_relative
-from verify.decompiling.triples import take_triple
 
 _CHOICES = 32
 _DARING = 0.25
@@ -34,7 +31,6 @@ class Decompiler:
         self.peeling, self.frame = peeling, peeling.frame
         self.dice: Random | None = None
         """With dice, some choices are not the likeliest."""
-        self._triples = isinstance(self.frame, Apart) and self.frame.has_triples
         self._additions = _ADDITIONS
 
     def advance(self) -> None:
@@ -65,8 +61,7 @@ class Decompiler:
         """Phases go last, since a Toffoli takes three of them along."""
         for rotation in ones(blockers):
             if (x := self.peeling.row(rotation)[0]) and not self._dare():
-                if not (self._triples and self._take_relative(x)):
-                    self._take_flips(self.peeling.gather_flips(x), blocked)
+                self._take_flips(self.peeling.gather_flips(x), blocked)
                 return
         if self._take_addition():
             return
@@ -80,18 +75,11 @@ class Decompiler:
         rows = (
             (r, peeling.row(r)) for r in ones(peeling.flipping(next(ones(x))) & peeling.exposed)
         )
-        group = [(z, rotation) for rotation, (flips, z) in rows if flips == x]
-        return dict(reversed(group) if self._triples else group)  # of twins, the later counts
+        return {z: rotation for rotation, (flips, z) in rows if flips == x}
 
     def _take_if_whole(self, rotation: int, x: int, z: int) -> None:
         """Taking a Toffoli as soon as all of it is in sight keeps the gates in their order."""
         mates = self.peeling.flipping(next(ones(x))) & self.peeling.exposed
-        many = self._triples and 8 <= mates.bit_count() <= _CHOICES
-        if many and not any(map(self.peeling.is_eighth, ones(mates))):
-            group = self._group(x)
-            if len(group) == 8 and not any((read & x).bit_count() % 2 for read in group):
-                self._take_flips(self.peeling.gather_flips(x), None)
-            return
         if not 4 <= mates.bit_count() <= _CHOICES or not all(
             map(self.peeling.is_eighth, ones(mates))
         ):
@@ -113,11 +101,8 @@ class Decompiler:
         if next(iter(group)) & flip:
             peeling.take_reads(target, flip)
             group = self._group(flip)
-        if self._triples and (stray := _stray(group)):
-            peeling.take_reads(target, stray)
-            group = self._group(flip)
         if not all(map(self.peeling.is_eighth, group.values())):
-            if not take_triple(peeling, target) and not self._take_addition():
+            if not self._take_addition():
                 self._take_as_they_are(target, group)
             return
 
@@ -139,11 +124,6 @@ class Decompiler:
             return first ^ z in group, blocks(z), -abs(group[z] - group[first])
 
         self._take_toffoli(target, first, self._best((z for z in reads if z != first), merit))
-
-    def _take_relative(self, x: int) -> bool:
-        group = list(self._group(x).values())
-        fits = len(group) == 2 and all(map(self.peeling.is_eighth, group))
-        return fits and take_relative(self.peeling, (group[0], group[1]))
 
     def _take_addition(self) -> bool:
         if self._additions > 0 and take_addition(self.peeling):
@@ -195,11 +175,3 @@ class Decompiler:
             peeling.take(Phase(Fraction(1, 4), (target,)))
         peeling.take(hadamard(target))
         peeling.tilts = peeling.tilts | {target: tilt}
-
-
-def _stray(reads: Collection[int]) -> int:
-    """The Zs beside every rotation of a whole gate. They are CZ gates that are yet to be taken."""
-    base = min(reads, key=int.bit_count)
-    span = {z ^ base for z in reads}
-    whole = len(span) in (4, 8) and all(p ^ q in span for p in span for q in span)
-    return base if whole else 0

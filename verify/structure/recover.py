@@ -14,6 +14,7 @@ from circuits.programs.program import Program
 from circuits.simulate import Bits
 from verify.structure import guarded
 from verify.structure.lanes import Step, as_op, as_step
+from verify.structure.leaders import by_leaders
 from verify.structure.pieces import Piece, assemble
 from verify.structure.provoke import provoke
 from verify.structure.reach import Reach
@@ -46,6 +47,8 @@ class Recovery:
         self._steps = [as_step(op) for op in expand(block) if isinstance(op, Gate | Zero)]
         self._numbers: Sequence[int] = range(len(self._steps))
         """Where each gate stands in the user's list."""
+        self._rows: Sequence[tuple[int, int]] = ()
+        """Where to look first, if the circuit has no definitions."""
         gates = count_gates(block)
         self._deep, self._has_rows = is_deep(block, gates), has_rows(block, gates)
 
@@ -59,7 +62,7 @@ class Recovery:
         steps = self._steps
         if not self._has_rows and 4 * _covered(self._wide) > len(steps):
             return []
-        hinted = definitions(self._source or self._block, len(steps))
+        hinted = self._rows or definitions(self._source or self._block, len(steps))
         pieces = find_pieces(self._block, steps, self._inputs, hinted, self._has_rows)
         covered = _covered([piece for piece in pieces if piece.call.block.registers[0].wires])
         doubtful = self._deep and pieces and 4 * covered < 3 * len(steps)
@@ -97,10 +100,12 @@ class Recovery:
         steps, covered = self._steps, _covered(self.words) if self._has_rows else len(self._steps)
         if 4 * covered >= 3 * len(steps) or len(steps) > _MOST_TANGLED_GATES:
             return None
-        order = untangled(steps)
-        other = Recovery(evolve(self._block, body=tuple(as_op(steps[k]) for k in order)))
-        other._numbers = order
-        return other if 2 * (_covered(other.words) - covered) > len(steps) - covered else None
+        for order, rows in _schedules(steps):
+            other = Recovery(evolve(self._block, body=tuple(as_op(steps[k]) for k in order)))
+            other._numbers, other._rows = order, rows
+            if 2 * (_covered(other.words) - covered) > len(steps) - covered:
+                return other
+        return None
 
     def suspects_from(self, tree: Block, block: Block, failing: Bits) -> Iterator[list[Bits]]:
         """Inputs that may bring a block of the tree into a state on which it breaks its guess."""
@@ -133,6 +138,14 @@ class Recovery:
         body = assemble(steps, 0, len(steps), pieces, tuple(range(block.width)))
         hints = evolve(block.hints, sweep=2 * _covered(pieces) < len(steps))
         return evolve(block, body=body, hints=hints)
+
+
+def _schedules(steps: Sequence[Step]) -> Iterator[tuple[list[int], list[tuple[int, int]]]]:
+    """Other orders of the gates, with the rows that each suggests."""
+    yield untangled(steps), []
+    order, rows = by_leaders(steps)
+    if rows[1:]:
+        yield order, rows
 
 
 def _stretches(steps: Sequence[Step], walk: Sequence[int]) -> list[tuple[int, int]]:

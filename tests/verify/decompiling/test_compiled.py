@@ -10,12 +10,12 @@ import verify
 from benchmarks.compilers import BASES, COUPLINGS, compiled, source
 from circuits.errors import UnsupportedError
 from circuits.lifting.rewrite import lift_rewritten, opened
-from circuits.model import Gate
 from tests.circuits.lifting.unitaries import distance, unitary
 from tests.places import SHARED
 from verify.claims.subject import open_subject
 from verify.cli import run
-from verify.decompiling.proposing import is_tidy, propose
+from verify.decompiling.proposing import is_tidy, peeled
+from verify.decompiling.stretches import stretches
 
 qiskit = pytest.importorskip("qiskit")
 Operator = pytest.importorskip("qiskit.quantum_info").Operator
@@ -44,9 +44,9 @@ def changed(circuit, rng):
     return circuit
 
 
-def rewritten(circuit):
+def rewritten(circuit, way=lambda stretch: peeled(stretch, thorough=True)):
     program = open_subject(circuit).circuit
-    return program, tuple(propose(opened(program), len(program.wires)))
+    return program, tuple(filter(None, map(way, stretches(opened(program), len(program.wires)))))
 
 
 def check(circuit, claim, **more):
@@ -146,25 +146,3 @@ def test_published_pairs(first, second):
     if not (folder := SHARED / "compiled").is_dir():
         pytest.skip("the published files are absent")
     assert verify.equiv(folder / f"{first}.qasm", folder / f"{first}_{second}.qasm")
-
-
-def test_a_multiplier_comes_back_row_by_row():
-    program, rewrites = rewritten(compiled(source("multiplier", 4).circuit, "0 cx full"))
-    gates = lift_rewritten(program, rewrites, {}, 0.0).body
-    assert all(isinstance(gate, Gate) for gate in gates)
-    rows = [control for gate in gates for control in gate.controls if control in (2, 3)]
-    assert rows == sorted(rows)
-
-
-@pytest.mark.parametrize(
-    ("n", "compiler"), [(6, "2 cx full"), pytest.param(4, "3 cz grid", marks=pytest.mark.slow)]
-)
-def test_gates_of_relative_phase_come_back_whole(n, compiler):
-    claim = source("multiplier", n)
-    after = compiled(claim.circuit, compiler)
-    program, rewrites = rewritten(after)
-    gates = lift_rewritten(program, rewrites, {}, 1e-6, patience=200_000).body
-    assert all(isinstance(gate, Gate) for gate in gates)
-    assert check(after, claim)
-    after.cx(0, 2 * n)
-    assert check(after, claim).verdict == "refuted"
