@@ -1,5 +1,6 @@
 """A circuit and a contract as one block, ready for the prover. No solver runs here."""
 
+import re
 from typing import Unpack
 
 from attrs import evolve, frozen
@@ -15,6 +16,9 @@ from verify.claims.request import ContractKeywords, Request, Spec, read_keywords
 from verify.claims.stating import Claim, state_claim
 from verify.claims.subject import Subject, open_subject
 from verify.decompiling.attempts import lift_somehow
+
+_PRODUCT = re.compile(r"(?<!\*)\*(?!\*)|//|%|\b(isqrt|pow)\(")
+"""In a spec whose circuit is many adders."""
 
 
 @frozen
@@ -118,7 +122,8 @@ def fill(
         block = evolve(shell, body=circuit.body, bits=circuit.bits)
         return Prepared(block, notes=notes, max_failure=claim.max_failure)
     if rewrites is None:
-        lifted, rewrites = lift_somehow(circuit, shell.terms.fixed, tolerance)
+        rows = bool(shell.contract and _PRODUCT.search(shell.contract.spec))
+        lifted, rewrites = lift_somehow(circuit, shell.terms.fixed, tolerance, rows=rows)
     else:
         lifted = lift_rewritten(circuit, rewrites, shell.terms.fixed, tolerance)
     if lifted.error:

@@ -51,15 +51,20 @@ _KNOWN: dict[int, _Known] = {}
 
 
 def lift_somehow(
-    program: Program, fixed: Mapping[int, int], tolerance: float, patient: bool = False
+    program: Program,
+    fixed: Mapping[int, int],
+    tolerance: float,
+    patient: bool = False,
+    rows: bool = False,
 ) -> tuple[Lifted, Rewrites]:
     """The lifted program, and the rewrites with which a checker gets the same.
 
-    If `patient`, no rewrite is tried until pairing has had all its work.
+    If `patient`, no rewrite is tried until pairing has had all its work. `rows` says that the
+    prover will look for the circuit's adders, which tracing keeps apart and peeling may mingle.
     """
     failures: dict[str, UnsupportedError] = {}
     ways = _Ways(program, fixed, tolerance)
-    for way, rewrites, work in ways.attempts(patient):
+    for way, rewrites, work in ways.attempts(patient, rows):
         if isinstance(failures.get(way, ImpatientError()), ImpatientError):
             try:
                 return _lift(program, rewrites, fixed, tolerance, work), rewrites
@@ -103,31 +108,36 @@ class _Ways:
     def __init__(self, program: Program, fixed: Mapping[int, int], tolerance: float) -> None:
         self._program, self._fixed, self._tolerance = program, fixed, tolerance
         self._work = _BASE_WORK + _WORK_PER_GATE * len(program.body)
-        self._is_traced_first = False
+        self._is_traced_first, self._tried = False, set[str]()
         self.long = _is_long(program)
 
-    def attempts(self, patient: bool) -> Iterator[_Attempt]:
+    def attempts(self, patient: bool, rows: bool) -> Iterator[_Attempt]:
         if hurried := self.long and not patient:
-            self._is_traced_first = not self._peeled and self._shrinks()
-            if not _is_tidy(self._peeled) and self._hopeless:
+            rows = rows and not any(stretch.is_fourier for stretch in self._stretches)
+            self._is_traced_first = rows or (not self._peeled and self._shrinks())
+            if (rows or not _is_tidy(self._peeled)) and self._hopeless:
                 return
-            if _undo_a_compiler(self._peeled):
-                yield from self._briefly("peeled", self._peeled)
             if self._is_traced_first:
                 yield from self._briefly("traced", self._traced)
+            elif not rows and _undo_a_compiler(self._peeled):
+                yield from self._briefly("peeled", self._peeled)
         yield "as given", (), None if patient else self._work
-        yield from self._briefly("peeled", self._peeled)
-        yield from self._briefly("traced", self._traced)
+        if not rows:
+            yield from self._briefly("peeled", self._peeled)
+        if is_needed := rows or not _is_tidy(self._peeled):
+            yield from self._briefly("traced", self._traced)
         yield from self._briefly("peeled", mixed := self._peeled or self._peel(thorough=True))
         if hurried and len(self._program.wires) <= _NARROW and _is_rounded(self._program):
             return
         yield "as given", (), None
-        for way, rewrites in ("peeled", mixed), ("traced", self._traced):
+        for way, rewrites in ("peeled", mixed), ("traced", self._traced if is_needed else ()):
             if rewrites:
                 yield way, rewrites, None
 
     def _briefly(self, way: str, rewrites: Rewrites) -> Iterator[_Attempt]:
-        if rewrites:
+        """Each way only once."""
+        if rewrites and way not in self._tried:
+            self._tried.add(way)
             yield way, rewrites, self._work + _WORK_PER_STEP * sum(len(r.steps) for r in rewrites)
 
     @cached_property
@@ -162,7 +172,7 @@ class _Ways:
     def _traced(self) -> Rewrites:
         from verify.decompiling.proposing import traced
 
-        return () if _is_tidy(self._peeled) else tuple(filter(None, map(traced, self._stretches)))
+        return tuple(filter(None, map(traced, self._stretches)))
 
     def _cover(self, rewrites: Rewrites) -> bool:
         return sum(rewrite.stop - rewrite.start for rewrite in rewrites) == len(self._ops)
@@ -178,7 +188,7 @@ class _Ways:
         if not self.long:
             return False
         program = self._program
-        if self._is_traced_first:
+        if self._is_traced_first and self._shrinks():
             steps = (step for rewrite in self._traced for step in rewrite.steps)
             program = evolve(program, body=tuple(op for s in steps for op in instructions(s)))
         outputs = islice(sample(program, self._fixed), _PROBES)

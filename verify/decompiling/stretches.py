@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from circuits.lifting.frame import Axis, Frame
+from circuits.lifting.frame import TURN, Axis, Frame
 from circuits.lifting.rewrite import Plain, Rewrite, fits, load
 from circuits.lifting.steps import Step
 from circuits.model import Gate
@@ -14,6 +14,8 @@ from circuits.programs.program import Angle, Instruction, Unitary
 
 if TYPE_CHECKING:
     from circuits.lifting.pairs import Word
+
+_FINEST = 32
 
 
 class Stretch:
@@ -23,6 +25,12 @@ class Stretch:
         self.rounded = any(isinstance(angle, float) for angle in self.angles)
         self.arbitrary = sum(map(_is_arbitrary, self.angles))
         """How many of the angles look like the work of resynthesis."""
+
+    @property
+    def is_fourier(self) -> bool:
+        """Whether it turns by a small binary fraction, as no X gate under three controls does."""
+        turns = self._tape.turns() if self.arbitrary else map(_turns, self.angles)
+        return any(0.001 < turn * _FINEST % 1 < 0.999 for turn in turns)
 
     def load(self, frame: Frame, by_words: bool) -> None:
         if by_words:
@@ -69,6 +77,9 @@ class _Tape(Frame):
     def run(self, steps: Iterable[Step]) -> None:
         self._entries.append(list(steps))
 
+    def turns(self) -> Iterator[float]:
+        return (entry[1] / TURN for entry in self._entries if isinstance(entry, tuple))
+
     def play(self, frame: Frame) -> None:
         for entry in self._entries:
             if isinstance(entry, list):
@@ -86,6 +97,9 @@ def _angles_of(ops: Sequence[Instruction]) -> list[Angle]:
 
 def _is_arbitrary(angle: Angle) -> bool:
     """Whether it is far from each sum or difference of five binary fractions of a turn."""
-    turns = angle / math.tau % 1 if isinstance(angle, float) else angle / 2 % 1
-    digits = round(turns * (1 << 23))
+    digits = round(_turns(angle) * (1 << 23))
     return (3 * digits ^ digits).bit_count() > 5
+
+
+def _turns(angle: Angle) -> float:
+    return angle / math.tau % 1 if isinstance(angle, float) else float(angle / 2 % 1)

@@ -9,8 +9,6 @@ and Z only. So where a Y shows, the rotation before it was a quarter turn off.
 """
 
 from collections.abc import Iterable, Iterator
-from functools import cache
-from itertools import product
 
 from attrs import Factory, define
 
@@ -20,12 +18,11 @@ from circuits.lifting.steps import HALF, Step
 from circuits.model import Gate, Phase
 from circuits.programs.gates import permute
 from verify.decompiling.bracketing import spell
+from verify.decompiling.joins import plan
 from verify.decompiling.script import Script, X, Y, Z
 
 _LONGEST = 12
 """A run with more rotations is cut."""
-_JOIN, _BOTH = 2, 3
-"""What an entangling gate costs, and a rotation on both wires, which stands for two."""
 
 
 @define
@@ -93,11 +90,13 @@ class Tracing(Frame):
             return
         while True:
             shown = [pauli for pauli, _ in run.rotations] + self.paulis[2 * place : 2 * place + 2]
-            _, move, letters = _plan(tuple(_letters(pauli, run.wires) for pauli in shown))
+            unseen = sum(self._script.unseen_axis(w) << 2 * k for k, w in enumerate(run.wires))
+            _, move, letters = plan(tuple(_letters(pauli, run.wires) for pauli in shown), unseen)
             pair = list(zip(run.wires, (letters & 3, letters >> 2), strict=True))
             if move == "end":
                 break
             if move != "join":
+                run.rotations.insert(0, run.rotations.pop(letters))
                 self._write_rotation(run, move == "overturn")
             elif not self._is_rid_of_y(run, pair):
                 self._script.join(*pair)
@@ -177,33 +176,3 @@ def _letters(pauli: Pauli, wires: tuple[int, ...]) -> int:
     """Two bits for each wire."""
     x, z = pauli[:2]
     return sum((x >> w & 1 | (z >> w & 1) << 1) << 2 * k for k, w in enumerate(wires))
-
-
-@cache
-def _plan(shown: tuple[int, ...]) -> tuple[int, str, int]:
-    """The least cost of a run, its first move and that move's letters.
-
-    It is shown as its rotations' axes, followed by the X and Z that one wire has at its end.
-    """
-    first, ending = shown[0], len(shown) == 2
-    if _is_narrow(first | shown[1] if ending else first):
-        return (0, "end", 0) if ending else (_plan(shown[1:])[0], "turn", 0)
-    options = []
-    for p, q in product((X, Z, Y), (X << 2, Z << 2, Y << 2)):
-        after = tuple(n ^ q * _clash(n, p) ^ p * _clash(n, q) for n in shown)
-        if _is_narrow(after[0] | after[1] if ending else after[0]):
-            options.append((_JOIN + _plan(after)[0], (p == Y) + (q == Y << 2), "join", p | q))
-    if not ending:
-        over = tuple(n ^ first * _clash(n, first) for n in shown[1:])
-        options += [(_BOTH + _plan(shown[1:])[0], 0, "turn", 0)]
-        options += [(_BOTH + _plan(over)[0], 1, "overturn", 0)]
-    cost, _, move, letters = min(options)
-    return cost, move, letters
-
-
-def _is_narrow(letters: int) -> bool:
-    return not letters & 3 or not letters >> 2
-
-
-def _clash(p: int, q: int) -> int:
-    return (p >> 1 & q & 5 ^ q >> 1 & p & 5).bit_count() & 1
