@@ -6,7 +6,7 @@ import random
 import pytest
 
 import verify
-from benchmarks.compilers import BASES, COUPLINGS, compiled, source
+from benchmarks.compilers import BASES, COUPLINGS, Source, compiled, source
 from circuits.lifting.rewrite import _confirm, lift_rewritten, opened
 from circuits.model import Gate
 from tests.circuits.lifting.unitaries import distance, unitary
@@ -85,3 +85,49 @@ def test_a_multiplier_too_wide_to_try_every_input():
     assert check(after, claim)
     after.cx(0, 28)
     assert check(after, claim).verdict == "refuted"
+
+
+def test_gates_that_a_router_has_merged_with_its_swaps():
+    from qiskit.synthesis import adder_modular_v17
+
+    adder = qiskit.QuantumCircuit(32).compose(adder_modular_v17(16)).decompose(reps=3)
+    program, rewrites = rewritten(compiled(adder, "2 cz grid"), traced)
+    body = lift_rewritten(program, rewrites, {}, 1e-6, patience=200_000).body
+    assert sum(len(gate.controls) == 2 for gate in body if isinstance(gate, Gate)) == 30
+
+
+def masked_multiplier(n):
+    """Each row copies b under a bit of a, and adds that with carries of its own."""
+    a, b, p, mask, carry = (range(k * n, (k + 1 + (k == 2)) * n) for k in (0, 1, 2, 4, 5))
+    circuit = qiskit.QuantumCircuit(6 * n)
+    for i in range(n):
+        row = qiskit.QuantumCircuit(6 * n)
+        for j in range(n):
+            row.rccx(a[i], b[j], mask[j])
+        for j in range(n):
+            if j:
+                row.cx(carry[j - 1], [mask[j], p[i + j]])
+            row.rccx(mask[j], p[i + j], carry[j])
+            if j:
+                row.cx(carry[j - 1], carry[j])
+        circuit.compose(row, inplace=True)
+        circuit.cx(carry[-1], p[i + n])
+        for j in reversed(range(n)):
+            if j:
+                circuit.cx(carry[j - 1], carry[j])
+            circuit.rccx(mask[j], p[i + j], carry[j])
+            if j:
+                circuit.cx(carry[j - 1], mask[j])
+            circuit.cx(mask[j], p[i + j])
+        for j in range(n):
+            circuit.rccx(a[i], b[j], mask[j])
+    registers = {"a": a, "b": b, "p": p}
+    return Source(circuit, "p = a * b", registers, {"zero": p, "clean": range(4 * n, 6 * n)})
+
+
+def test_the_rows_of_a_routed_multiplier_are_found_by_their_controls():
+    claim = masked_multiplier(13)
+    result = check(compiled(claim.circuit, "1 cx grid"), claim, certify=True, timeout=120)
+    assert result and verify.check_certificate(result.certificate)
+    claim.circuit.mcx(list(range(0, 24, 3)), 30)
+    assert check(compiled(claim.circuit, "1 cx grid"), claim, timeout=120).verdict == "refuted"
