@@ -25,6 +25,7 @@ __all__ = ["Region", "Set", "Space", "TooLargeError"]
 MAX_NODES = 1 << 25
 MAX_VARIABLES = 10_000  # the library recurses once for each, on this thread's stack
 
+_MOST_CACHED = 1 << 21  # results of operations, which bear on the time alone
 _BUSY_USES, _FLAG_NODES = 16, 24
 _MOST_SPLITS = 4
 _QUOTIENT_BITS = 3
@@ -58,7 +59,7 @@ class Space:
             raise UnsupportedError(f"decision diagrams are limited to {limits}")
         self.block, self.order, self.nodes = block, order, nodes
         # With this slack, no garbage is collected within the budget, at a time left to chance.
-        self.manager = BCDDManager(nodes + nodes // 8 + 1024, max(1024, nodes // 16), 1)
+        self.manager = BCDDManager(nodes + nodes // 8 + 1024, min(nodes + 1024, _MOST_CACHED), 1)
         variables = map(self.manager.var, self.manager.add_vars(len(order)))
         self.wires = dict(zip(order, variables, strict=True))
         self.steps = 0
