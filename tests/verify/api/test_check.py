@@ -114,7 +114,9 @@ def test_rounded_angles_need_a_tolerance_and_report_their_error():
 def test_a_wrong_lifting_cannot_refute(monkeypatch):
     from circuits.lifting.lift import Lifted
 
-    monkeypatch.setattr("verify.claims.prepare.lift_somehow", lambda *_: (Lifted((), 0.0), ()))
+    monkeypatch.setattr(
+        "verify.claims.prepare.lift_somehow", lambda *_, **__: (Lifted((), 0.0), ())
+    )
     assert "every input was simulated" in verify.check(ADDER, "b += a", clean="carry").notes[-1]
     monkeypatch.setattr("verify.claims.outright.MAX_MATRIX_WIRES", 0)
     result = verify.check(ADDER, "b += a", clean="carry")

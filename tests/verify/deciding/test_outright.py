@@ -26,7 +26,7 @@ SAME = "ry(0.3) q[0]; rx(0.7) q[1]; cx q[0],q[1];"
 
 @pytest.fixture(autouse=True)
 def nothing_lifts(monkeypatch):
-    def refuse(*_):
+    def refuse(*_, **__):
         raise UnsupportedError("not lifted")
 
     monkeypatch.setattr("verify.claims.prepare.lift_somehow", refuse)
