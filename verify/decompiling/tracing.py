@@ -2,7 +2,7 @@
 
 At the end of a run of gates on two wires, a compiler has changed nothing but where each qubit is
 and in which basis. So each run is rebuilt from the fewest entangling gates, and its swaps and
-changes of basis are handed on. This recognises no gate, and so it misreads none.
+changes of basis are handed on. No gate is recognised here: that is left to pairing.
 
 What is handed on hides one thing: whether an eighth turned left or right. A source turns about X
 and Z only. So where a Y shows, the rotation before it was a quarter turn off.
@@ -98,7 +98,7 @@ class Tracing(Frame):
             if move != "join":
                 run.rotations.insert(0, run.rotations.pop(letters))
                 self._write_rotation(run, move == "overturn")
-            elif not self._is_rid_of_y(run, pair):
+            elif not self._turn_a_y_away(run, pair):
                 self._script.join(*pair)
                 first, second = (_pauli(*one) for one in pair)
                 for pauli, quarters in (first, 1), (second, 1), (times(first, second), 3):
@@ -111,7 +111,7 @@ class Tracing(Frame):
         while True:
             pauli, angle = run.rotations[0]
             axis = [(w, letter) for w in run.wires if (letter := _letters(pauli, (w,)))]
-            if not self._is_rid_of_y(run, axis):
+            if not self._turn_a_y_away(run, axis):
                 break
         del run.rotations[0]
         angle = -angle if pauli[2] & 2 else angle
@@ -126,21 +126,23 @@ class Tracing(Frame):
         for index, is_negated in uses:
             self._end_run(index >> 1)
             run = self._alone(index >> 1)
-            self._is_rid_of_y(run, [(run.wires[0], _letters(self.paulis[index], run.wires))])
+            self._turn_a_y_away(run, [(run.wires[0], _letters(self.paulis[index], run.wires))])
             letters.append((run.wires[0], _letters(self.paulis[index], run.wires)))
             negated.append(is_negated != bool(self.paulis[index][2]))
         self._script.wide(letters, negated, step.turns if isinstance(step, Phase) else None)
 
-    def _is_rid_of_y(self, run: _Run, axis: Iterable[tuple[int, int]]) -> bool:
+    def _turn_a_y_away(self, run: _Run, axis: Iterable[tuple[int, int]]) -> bool:
+        """Whether there was one."""
         for wire, letter in axis:
             if letter == Y:
-                self._turn(run, wire, self._script.unseen_axis(wire), 1)
+                self._turn(run, wire, self._script.unseen_axis(wire))
                 return True
         return False
 
-    def _turn(self, run: _Run, wire: int, letter: int, quarters: int) -> None:
-        extra = self._script.rotate([(wire, letter)], quarters * RIGHT)
-        self._written(run, _pauli(wire, letter), quarters + extra)
+    def _turn(self, run: _Run, wire: int, letter: int) -> None:
+        """By a quarter."""
+        extra = self._script.rotate([(wire, letter)], RIGHT)
+        self._written(run, _pauli(wire, letter), 1 + extra)
 
     def _written(self, run: _Run, axis: Pauli, quarters: int) -> None:
         """Take quarter turns out of what is open, now that the script has them."""
@@ -161,7 +163,7 @@ class Tracing(Frame):
         (place,), (wire,) = run.places, run.wires
         for name, wrong, about in (1, X, Z), (1, Y, X), (0, Y, Z):
             if _letters(self.paulis[2 * place + name], run.wires) == wrong:
-                self._turn(run, wire, about, 1)
+                self._turn(run, wire, about)
         flips: tuple[Plain, Plain] = Phase(HALF, (wire,)), Gate(wire)
         for name, step in enumerate(flips):
             if self.paulis[2 * place + name][2]:

@@ -12,6 +12,8 @@ from circuits.model import Gate
 from tests.circuits.lifting.unitaries import distance, unitary
 from tests.verify.decompiling.test_compiled import changed, check, rewritten
 from verify.decompiling.proposing import traced
+from verify.structure.lanes import as_step
+from verify.structure.leaders import by_leaders
 
 qiskit = pytest.importorskip("qiskit")
 Operator = pytest.importorskip("qiskit.quantum_info").Operator
@@ -131,3 +133,26 @@ def test_the_rows_of_a_routed_multiplier_are_found_by_their_controls():
     assert result and verify.check_certificate(result.certificate)
     claim.circuit.mcx(list(range(0, 24, 3)), 30)
     assert check(compiled(claim.circuit, "1 cx grid"), claim, timeout=120).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("n", "compiler"), [(6, "2 cx full"), pytest.param(4, "3 cz grid", marks=pytest.mark.slow)]
+)
+def test_gates_of_relative_phase_come_back_whole(n, compiler):
+    claim = source("multiplier", n)
+    after = compiled(claim.circuit, compiler)
+    program, rewrites = rewritten(after, traced)
+    gates = lift_rewritten(program, rewrites, {}, 1e-6, patience=200_000).body
+    assert all(isinstance(gate, Gate) for gate in gates)
+    assert check(after, claim)
+    after.cx(0, 2 * n)
+    assert check(after, claim).verdict == "refuted"
+
+
+def test_a_multiplier_comes_back_row_by_row():
+    program, rewrites = rewritten(compiled(source("multiplier", 4).circuit, "0 cx full"), traced)
+    gates = lift_rewritten(program, rewrites, {}, 0.0).body
+    assert all(isinstance(gate, Gate) for gate in gates)
+    order, _ = by_leaders(list(map(as_step, gates)))
+    rows = [control for k in order for control in gates[k].controls if control in (2, 3)]
+    assert rows == sorted(rows)
